@@ -1,0 +1,1 @@
+"""Random numbers, samplers and the compiled yearly step. Knows no species."""

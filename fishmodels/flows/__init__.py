@@ -1,0 +1,1 @@
+"""Files and gauges to daily series, water years and scenario edits."""
