@@ -1,0 +1,135 @@
+"""What was read from one file, and how to choose a series from it."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fishmodels._errors import InputError
+from fishmodels.flows.series import DailySeries, Kind
+from fishmodels.flows.tables.words import listed, quoted, squash
+
+
+@dataclass(frozen=True)
+class Detail:
+    """How one series was read. Counts are of days."""
+
+    unit: str
+    unit_assumed: bool = False
+    dropped_by_quality: int = 0
+    negatives_zeroed: int = 0
+    unreadable: int = 0
+    # Why the series cannot be used, if so; only choosing it is an error.
+    fault: str | None = None
+    warnings: tuple[str, ...] = ()
+    # Other names that choose it, such as its heading as written.
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Record:
+    """Every flow and temperature in a file. `details` runs parallel to `series`."""
+
+    name: str
+    format: str
+    series: tuple[DailySeries, ...]
+    details: tuple[Detail, ...]
+    inferred: tuple[tuple[str, str], ...] = ()
+    file_warnings: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    # The columns that gave no series: name, and what it is instead ("a water level").
+    skipped: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings about the file and about every series in it."""
+        each = (text for detail in self.details for text in (detail.fault, *detail.warnings))
+        return tuple(dict.fromkeys((*self.file_warnings, *filter(None, each))))
+
+    def detail(self, series: DailySeries) -> Detail:
+        return self.details[[each.name for each in self.series].index(series.name)]
+
+    def notes(self, series: DailySeries) -> tuple[str, ...]:
+        """The warnings about the file as a whole, and about that series."""
+        return self.file_warnings + self.detail(series).warnings
+
+    def pick(self, kind: Kind, column: str | None = None) -> DailySeries:
+        """The named series, or the only one of its kind. Never a guess."""
+        series = self._only(kind) if column is None else self.named(column, kind)
+        if series.kind != kind:
+            raise InputError(
+                f"{self.name}: {quoted(series.name)} was read as a {series.kind}, not a {kind}. "
+                f"If it is a {kind}, give its unit as {_UNIT[kind]}. {self._offer(kind)}"
+            )
+        if fault := self.detail(series).fault:
+            raise InputError(fault)
+        return series
+
+    def named(self, column: str, prefer: Kind | None = None) -> DailySeries:
+        """The series of either kind that a name, a heading or a gauge number picks out."""
+        names = [
+            (series.name, *detail.aliases)
+            for series, detail in zip(self.series, self.details, strict=True)
+        ]
+        hits = matching(column, names + [(name,) for name, _ in self.skipped])
+        found = [self.series[at] for at in hits if at < len(self.series)]
+        found = [series for series in found if series.kind == prefer] or found
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{self.name}: {quoted(column)} could be "
+                f"{listed([series.name for series in found], 'or')}. Choose one."
+            )
+        if hits:
+            name, what = self.skipped[hits[0] - len(self.series)]
+            raise InputError(f"{self.name}: {quoted(name)} is {what}. {self._offer(prefer)}")
+        known = {squash(series.name): series.name for series in self.series}
+        near = difflib.get_close_matches(squash(column)[:200], known, n=1)
+        hint = f" Did you mean {quoted(known[near[0]])}?" if near else ""
+        raise InputError(f"{self.name} has no column {quoted(column)}.{hint} {self._offer(prefer)}")
+
+    def _only(self, kind: Kind) -> DailySeries:
+        found = [series for series in self.series if series.kind == kind]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{self.name} has {len(found)} {kind} columns. Choose one of "
+                f"{listed([series.name for series in found], 'or', most=60)}."
+            )
+        held = [(series.name, f"read as a {series.kind}") for series in self.series]
+        raise InputError(
+            f"{self.name} holds no {kind}: {describe([*held, *self.skipped])}. "
+            f"If one of these is a {kind}, name its column and give its unit, such as "
+            f"{_UNIT[kind]}."
+        )
+
+    def _offer(self, kind: Kind | None) -> str:
+        names = [series.name for series in self.series if kind in (None, series.kind)]
+        if not names:
+            return f"The file holds no {kind}."
+        return f"The file's {kind or 'flow and temperature'} columns: {listed(names, most=60)}."
+
+
+_UNIT = {"flow": "ML/day", "temperature": "°C"}
+
+
+def matching(wanted: str, names: Sequence[Sequence[str]]) -> list[int]:
+    """Which columns answer to a name. Each has its own name first, then its aliases."""
+    loose = squash(wanted)
+    for test in (
+        lambda each: each[0] == wanted,
+        lambda each: each[0].casefold() == " ".join(wanted.split()).casefold(),
+        lambda each: loose and squash(each[0]) == loose,
+        lambda each: loose and loose in map(squash, each[1:]),
+    ):
+        if hits := [at for at, each in enumerate(names) if test(each)]:
+            return hits
+    return []
+
+
+def describe(columns: Sequence[tuple[str, str]], most: int = 8) -> str:
+    words = [f"{quoted(name)} is {what}" for name, what in columns[:most]]
+    if len(columns) > most:
+        words.append(f"and there are {len(columns) - most} more columns")
+    return "; ".join(words)

@@ -1,0 +1,32 @@
+"""Users' names: comparing them loosely, and quoting them in messages."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+
+def squash(name: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def words_of(name: str) -> list[str]:
+    """The words and numbers in a name, in lower case: "Lock1_meanFlow" has four."""
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    return re.findall(r"[^\W\d_]+|\d+", parted.casefold())
+
+
+def quoted(text: str, most: int = 100) -> str:
+    text = "".join(each if each.isprintable() else " " for each in text[: most + 1])
+    return f"“{text if len(text) <= most else text[: most - 1] + '…'}”"
+
+
+def listed(names: Sequence[str], last: str = "and", most: int = 12) -> str:
+    words = [quoted(name) for name in names[:most]]
+    if len(names) > most:
+        words.append(f"{len(names) - most:,} more")
+    return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} {last} {words[-1]}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
