@@ -1,1 +1,37 @@
 """Random numbers, samplers and the compiled yearly step. Knows no species."""
+
+from fishmodels.engine.model import (
+    MOST_FISH,
+    AnnualModel,
+    Crowding,
+    Density,
+    Fecundity,
+    Links,
+    Shock,
+    Trajectories,
+)
+from fishmodels.engine.reference import simulate_reference
+from fishmodels.engine.threads import share_out, thread_count
+
+simulate = simulate_reference
+
+
+def warm_up() -> None:
+    """Compile every kernel."""
+
+
+__all__ = [
+    "MOST_FISH",
+    "AnnualModel",
+    "Crowding",
+    "Density",
+    "Fecundity",
+    "Links",
+    "Shock",
+    "Trajectories",
+    "share_out",
+    "simulate",
+    "simulate_reference",
+    "thread_count",
+    "warm_up",
+]

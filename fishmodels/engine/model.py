@@ -7,7 +7,8 @@ Ages run from 1, so age `a` is index `a - 1`.
 A year runs in this order, with density judged on the numbers at its start:
 
 1. Spawn: eggs are shared among habitats, and half of them are female.
-2. Each early stage survives in turn. Drift, crowding and stocking act where they say.
+2. Each early stage survives in turn. Drift, crowding and stocking act where they say, in that
+   order. The young that leave a stage are counted after its drift and crowding.
 3. Recruits are Poisson and older fish binomial. The oldest age dies.
 4. Fish move.
 5. Removals, then releases.
@@ -21,6 +22,9 @@ from typing import Literal
 import numpy as np
 
 from fishmodels._arrays import Floats, Ints
+
+# An age class holds no more than this, so that runaway growth levels off and never overflows.
+MOST_FISH = 1_000_000_000
 
 
 def _ones() -> Floats:
@@ -53,6 +57,7 @@ class Density:
     """A factor on the survival of ages `acts_on`, from the number N of ages `counts`.
 
     Age ranges are inclusive, and age 0 is the year's recruits. No age has two rules.
+    Counted in N, the recruits are their expected number before density and shocks.
     A ceiling is min(1, threshold / N); exponential is exp(-strength * max(0, N - threshold)).
     """
 
@@ -143,3 +148,18 @@ class Trajectories:
     young: Floats  # (T, P, H, S + 1) mean females: eggs laid, then those leaving each stage
     drifted: Floats  # (T, L) mean young along each drift link
     moved: Floats  # (T, L) mean fish along each movement link
+
+
+def starting_counts(model: AnnualModel, start: Ints, replicates: int) -> Ints:
+    """`start` checked against the model, as (P, A, 1) or (P, A, R)."""
+    start = np.asarray(start)
+    shape = (model.populations, model.ages)
+    if replicates < 1:
+        raise ValueError("A run needs at least one replicate.")
+    if start.shape not in (shape, (*shape, replicates)):
+        raise ValueError(f"The start has shape {start.shape}, not {shape} with or without R.")
+    if start.dtype.kind not in "iu" or start.min() < 0:
+        raise ValueError("The start must be whole numbers of fish, 0 or more.")
+    if start.max() > MOST_FISH:
+        start = np.minimum(start, MOST_FISH)
+    return start.reshape(*shape, -1)
