@@ -1,0 +1,46 @@
+"""Edits that turn one scenario's river into another's. Their fields are keys of the study file."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from fishmodels.flows.edits._droughts import RemoveDrought, RepeatDrought
+from fishmodels.flows.edits._events import Deliver, Fresh, Release
+from fishmodels.flows.edits._seasonal import MinimumFlow, RateLimit, Scale, ShiftTemperature
+from fishmodels.flows.water_years import River
+
+__all__ = [
+    "Deliver",
+    "Edit",
+    "Fresh",
+    "MinimumFlow",
+    "RateLimit",
+    "Release",
+    "RemoveDrought",
+    "RepeatDrought",
+    "Scale",
+    "ShiftTemperature",
+    "apply_edits",
+]
+
+Edit = Annotated[
+    Scale
+    | Fresh
+    | Release
+    | MinimumFlow
+    | RateLimit
+    | Deliver
+    | ShiftTemperature
+    | RepeatDrought
+    | RemoveDrought,
+    Field(discriminator="kind"),
+]
+
+
+def apply_edits(river: River, edits: Sequence[Edit], gauge: str) -> River:
+    """Apply, in order, the edits that concern this gauge. The water years stay the same."""
+    for edit in edits:
+        if edit.gauges is None or gauge in edit.gauges:
+            river = edit.apply(river)
+    return river

@@ -1,0 +1,124 @@
+"""What all edits share: where and when they act, and how they say so."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from fishmodels._arrays import Bools, Floats
+from fishmodels._errors import InputError
+from fishmodels.flows.gauges import all_gauges
+from fishmodels.flows.water_years import (
+    MONTHS,
+    River,
+    WaterYears,
+    days_of,
+    period_label,
+    year_label,
+)
+
+# calendar.month_name follows the host's locale.
+MONTH_NAMES = (
+    *("", "January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
+
+Month = Annotated[int, Field(ge=1, le=12, strict=True)]
+Months = Annotated[tuple[Month, ...], Field(min_length=1, max_length=12)]
+Year = Annotated[int, Field(ge=0, le=20_000, strict=True)]
+Flow = Annotated[float, Field(gt=0, le=10_000_000, strict=True)]
+Volume = Annotated[float, Field(ge=0, le=100_000, strict=True)]
+GaugeNumber = Annotated[str, Field(min_length=1, max_length=20)]
+
+
+class BaseEdit(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    gauges: Annotated[tuple[GaugeNumber, ...], Field(min_length=1, max_length=100)] | None = None
+
+    @abstractmethod
+    def apply(self, river: River) -> River:
+        """The edited river. The one given is left as it is."""
+
+    @abstractmethod
+    def _action(self) -> str: ...
+
+    def _when(self) -> str:
+        return ""
+
+    def describe(self) -> str:
+        """One sentence in a manager's words, without its full stop."""
+        known = all_gauges()
+        places = [known[g].name if g in known else f"gauge {g}" for g in self.gauges or ()]
+        return self._action() + self._when() + (f" ({listed(places)})" if places else "")
+
+
+class YearlyEdit(BaseEdit):
+    """Acts in the water years named by their opening year, or in every n-th from the first."""
+
+    years: Annotated[tuple[Year, ...], Field(min_length=1, max_length=10_000)] | None = None
+    every_years: int = Field(1, ge=1, le=100, strict=True)
+
+    def _rows(self, record: WaterYears) -> Bools:
+        rows = np.ones(len(record), bool)
+        if self.years is not None:
+            rows = np.isin(record.years, self.years)
+            if not rows.any():
+                raise InputError(
+                    f"The edit “{self.describe()}” names no year of the flows, which cover "
+                    f"{period_label(record.years)}. Choose years in that period."
+                )
+        if self.every_years > 1:
+            rows &= (record.years - record.years[rows][0]) % self.every_years == 0
+        return rows
+
+    def _when(self) -> str:
+        every = f", one year in {self.every_years}" if self.every_years > 1 else ""
+        if self.years is None:
+            return every
+        years = sorted(set(self.years))
+        if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
+            return f"{every}, from {period_label(np.array(years))}"
+        if len(years) > 6:
+            return f"{every}, in {len(years)} chosen years"
+        return f"{every}, in {listed([year_label(year) for year in years])}"
+
+
+def in_months(record: WaterYears, months: Sequence[int] | None) -> Bools:
+    """Which of each year's days fall in these calendar months."""
+    days = np.zeros((2, 366), bool)
+    for month in months or MONTHS:
+        days[0, days_of((month, month))] = days[1, days_of((month, month), leap=True)] = True
+    return days[record.leap.astype(np.intp)]
+
+
+def with_flow(river: River, values: Floats) -> River:
+    return River(WaterYears(river.flow.years, values), river.temperature)
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def days_label(days: int) -> str:
+    return "1 day" if days == 1 else f"{days} days"
+
+
+def season_label(months: Sequence[int] | None) -> str:
+    """Such as " from October to March"; nothing for the whole year."""
+    chosen = [month for month in MONTHS if month in (months or MONTHS)]
+    if len(chosen) == 12:
+        return ""
+    opens = [month for month in chosen if (month - 2) % 12 + 1 not in chosen]
+    if len(opens) == 1 and len(chosen) > 2:
+        closes = (opens[0] + len(chosen) - 2) % 12 + 1
+        return f" from {MONTH_NAMES[opens[0]]} to {MONTH_NAMES[closes]}"
+    return f" in {listed([MONTH_NAMES[month] for month in chosen])}"

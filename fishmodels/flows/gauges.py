@@ -1,0 +1,75 @@
+"""The gauges that the models read: where they are, their flow bands and their usual flows."""
+
+import csv
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from types import MappingProxyType
+
+from pydantic import TypeAdapter
+
+from fishmodels._errors import InputError
+from fishmodels._paths import DATA
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """Flows are in ML/day. A band is its lower edge, or None where no water plan gives one."""
+
+    number: str
+    name: str
+    river: str
+    latitude: float
+    longitude: float
+    position_basis: str
+    northern: bool
+
+    very_low: float | None
+    baseflow: float | None
+    small_fresh: float | None
+    large_fresh: float | None
+    spawning_fresh: float | None
+    spawning_days: int | None
+    bankfull: float | None
+    overbank_min: float | None
+    overbank_max: float | None
+
+    # Daily flow in summary. The basis is "literature" (a real record, of that period) or "assumed".
+    p10: float
+    median: float
+    mean: float
+    p90: float
+    zero_percent: float
+    figures_basis: str
+    figures_period: str | None
+
+    @property
+    def bands(self) -> dict[str, float]:
+        """The bands that a hydrograph shows, lowest first, by the names that managers use."""
+        named = {
+            "Very low flow": self.very_low,
+            "Baseflow": self.baseflow,
+            "Small fresh": self.small_fresh,
+            "Large fresh": self.large_fresh,
+            "Bankfull": self.bankfull,
+            "Overbank or wetland": self.overbank_min,
+        }
+        known = [(name, flow) for name, flow in named.items() if flow is not None]
+        return dict(sorted(known, key=lambda band: band[1]))
+
+
+@cache
+def all_gauges() -> Mapping[str, Gauge]:
+    with (DATA / "gauges.csv").open(encoding="utf-8", newline="") as file:
+        rows = [{key: cell or None for key, cell in row.items()} for row in csv.DictReader(file)]
+    gauges = TypeAdapter(list[Gauge]).validate_python(rows)
+    return MappingProxyType({each.number: each for each in gauges})
+
+
+def gauge(number: str) -> Gauge:
+    try:
+        return all_gauges()[number]
+    except KeyError:
+        raise InputError(
+            f"No model reads a gauge numbered {number}. Use one of: {', '.join(all_gauges())}."
+        ) from None
