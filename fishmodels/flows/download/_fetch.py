@@ -1,0 +1,205 @@
+"""Find a gauge's daily series, get them in pieces, and bring them to ML/day and °C."""
+
+import re
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from functools import partial
+
+import numpy as np
+
+from fishmodels._errors import InputError
+from fishmodels.flows.download import _replies
+from fishmodels.flows.download._replies import Listed, Piece
+from fishmodels.flows.download._service import Service, ServiceError, TooManyValuesError
+from fishmodels.flows.series import DailySeries, Kind
+
+_PARAMETERS = {"flow": "Water Course Discharge", "temperature": "Water Temperature"}
+_MIDNIGHT, _NINE_AM = "DMQaQc.Merged.DailyMean.24HR", "DMQaQc.Merged.DailyMean.09HR"
+# The first of each is the documented unit of those two series.
+_FACTORS: dict[Kind, dict[str, float]] = {
+    "flow": {"cumec": 86.4, "m3/s": 86.4, "m³/s": 86.4, "ml/d": 1, "ml/day": 1, "l/s": 0.0864},
+    "temperature": {"°c": 1, "degc": 1},
+}
+_EARLIEST = date(1850, 1, 1)
+_PIECE_YEARS = 25
+_DAY = timedelta(days=1)
+
+Progress = Callable[[float, str], None]
+
+
+@dataclass(frozen=True)
+class Download:
+    """A gauge's flow, its temperature, or both."""
+
+    gauge: str
+    station_name: str
+    series: tuple[DailySeries, ...]
+    warnings: tuple[str, ...]
+
+
+def fetch_gauge(
+    gauge: str,
+    start: date | None = None,
+    end: date | None = None,
+    *,
+    refresh: bool = False,
+    progress: Progress | None = None,
+) -> Download:
+    """Download a gauge's record. `progress` hears the share done and what is happening."""
+    number = gauge.strip().upper()
+    # The service reads commas and asterisks as lists and wildcards.
+    if not re.fullmatch(r"[A-Z0-9][A-Z0-9._-]{2,19}", number):
+        raise InputError(
+            f"“{gauge[:40]}” is not a gauge number. Give one such as 410005 or A4260903."
+        )
+    if start and end and end < start:
+        raise InputError(f"The period ends ({end}) before it starts ({start}). Swap the dates.")
+    period = max(start or _EARLIEST, _EARLIEST), min(end or date.max, _end_of_this_year())
+    with closing(Service(refresh)) as service:
+        job = _Job(service, number, period, progress or (lambda share, words: None))
+        flow = job.series("flow")
+        try:
+            temperature = job.series("temperature")
+        except ServiceError as error:
+            if flow is None:
+                raise
+            temperature = None
+            job.warnings.append(f"The flow arrived, but the water temperature did not. {error}")
+        else:
+            job.note_lack(flow, temperature, " in that period" if start or end else "")
+    found = tuple(each for each in (flow, temperature) if each is not None)
+    return Download(number, job.station_name, found, (*service.warnings, *job.warnings))
+
+
+def _end_of_this_year() -> date:
+    return date(date.today().year, 12, 31)
+
+
+@dataclass
+class _Job:
+    service: Service
+    gauge: str
+    period: tuple[date, date]
+    progress: Progress
+    station_name: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    def series(self, kind: Kind) -> DailySeries | None:
+        for name in (_MIDNIGHT, _NINE_AM) if kind == "flow" else (_MIDNIGHT,):
+            for listed in self._listed(kind, name):
+                self.station_name = self.station_name or listed.station_name
+                if series := self._values(kind, listed):
+                    if name == _NINE_AM:
+                        self.warnings.append(
+                            f"Each flow at gauge {self.gauge} is the mean of the 24 hours to 9 am."
+                        )
+                    return series
+        return None
+
+    def note_lack(
+        self, flow: DailySeries | None, temperature: DailySeries | None, when: str
+    ) -> None:
+        lacks = f"Water Data Online has no daily {{}} for gauge {self.gauge}{when}."
+        if flow is None and temperature is None:
+            raise InputError(
+                lacks.format("flow or water temperature")
+                + " Check the number, with its letters if it has any (A4260903, 422204A)."
+            )
+        if flow is None or temperature is None:
+            self.warnings.append(lacks.format("flow" if flow is None else "water temperature"))
+
+    def _listed(self, kind: Kind, name: str) -> list[Listed]:
+        """A station can have several matching series. The longest comes first."""
+        self.progress(0.0 if kind == "flow" else 0.7, f"Looking up the gauge's {kind}")
+        wanted = {
+            "station_no": self.gauge,
+            "parametertype_name": _PARAMETERS[kind],
+            "ts_name": name,
+        }
+        fields = "station_no,station_name,ts_id,ts_name,parametertype_name,ts_unitsymbol,coverage"
+        found = self.service.ask(
+            {"request": "getTimeseriesList", **wanted, "returnfields": fields},
+            partial(_replies.listed_series, wanted=wanted),
+        )
+        return sorted(
+            found, key=lambda each: each.period[0] - each.period[1] if each.period else _DAY
+        )
+
+    def _values(self, kind: Kind, listed: Listed) -> DailySeries | None:
+        first, last = listed.period or self.period
+        first, last = max(first, self.period[0]), min(last, self.period[1])
+        years = range(first.year, last.year + 1, _PIECE_YEARS) if first <= last else range(0)
+        done, span = (0.05, 0.65) if kind == "flow" else (0.75, 0.25)
+        pieces = []
+        for count, year in enumerate(years):
+            opens = max(first, date(year, 1, 1))
+            closes = min(last, date(year + _PIECE_YEARS - 1, 12, 31))
+            words = f"Downloading {kind}, {opens.year} to {closes.year}"
+            self.progress(done + span * count / len(years), words)
+            pieces += self._pieces(listed, opens, closes)
+        return self._joined(kind, listed, pieces)
+
+    def _pieces(self, listed: Listed, first: date, last: date) -> list[Piece]:
+        query = {
+            "request": "getTimeseriesValues",
+            "ts_id": listed.id,
+            "from": first.isoformat(),
+            # `to` means midnight, which would miss a last day stamped 00:30 or 09:00.
+            "to": (last + _DAY).isoformat(),
+            "returnfields": "Timestamp,Value,Quality Code",
+            "metadata": "true",
+        }
+        try:
+            piece = self.service.ask(query, partial(_replies.piece, series_id=listed.id))
+        except TooManyValuesError:
+            if (last - first).days < 366:
+                raise
+            middle = first + (last - first) // 2
+            return self._pieces(listed, first, middle) + self._pieces(listed, middle + _DAY, last)
+        within = {day: value for day, value in piece.days.items() if first <= day <= last}
+        return [Piece(piece.unit, within)]
+
+    def _joined(self, kind: Kind, listed: Listed, pieces: list[Piece]) -> DailySeries | None:
+        days: dict[date, float] = {}
+        for piece in pieces:
+            if usable := {day: value for day, value in piece.days.items() if value is not None}:
+                factor = self._factor(kind, piece.unit or listed.unit)
+                days |= {day: value * factor for day, value in usable.items()}
+        name = f"{self.gauge} {kind}"
+        if unfit := sum(len(piece.days) for piece in pieces) - len(days):
+            self.warnings.append(
+                f"{name}: the Bureau marks {_days(unfit)} as not fit for use (left missing)."
+            )
+        if not days:
+            return None
+        dates = np.array(list(days), "M8[D]")
+        at = (dates - dates.min()).astype(np.int64)
+        values = np.full(at.max() + 1, np.nan)
+        values[at] = list(days.values())
+        if kind == "flow" and (backwater := int((values < 0).sum())):
+            self.warnings.append(f"{name}: negative flow on {_days(backwater)} counts as zero.")
+            values = np.maximum(values, 0)
+        return DailySeries(name, kind, dates.min(), values, self.gauge)
+
+    def _factor(self, kind: Kind, unit: str | None) -> float:
+        factors = _FACTORS[kind]
+        if unit is None:
+            usual = "m³/s" if kind == "flow" else "°C"
+            warning = (
+                f"{self.gauge} {kind}: the reply gives no unit. It is read as {usual}, as usual."
+            )
+            if warning not in self.warnings:
+                self.warnings.append(warning)
+            return next(iter(factors.values()))
+        if unit.lower() not in factors:
+            raise ServiceError(
+                f"Water Data Online gives the {kind} at gauge {self.gauge} in “{unit[:20]}”, which "
+                "is not a unit known here. Export the record from its website and convert it."
+            )
+        return factors[unit.lower()]
+
+
+def _days(count: int) -> str:
+    return "1 day" if count == 1 else f"{count:,} days"

@@ -1,0 +1,61 @@
+"""The host's library: a folder of flow files and studies that every user may read.
+
+Users name its files, so a name is looked up in the listing and is never joined to a path.
+"""
+
+import os
+from pathlib import Path
+
+from fishmodels import _settings
+from fishmodels._errors import InputError
+
+MOST_FILES = 2000
+LARGEST_BYTES = 200 * 2**20
+_NOT_RECORDS = (".toml", ".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".zip", ".ini", ".db")
+
+
+def library_files() -> dict[str, Path]:
+    """Each file by its name within the library, with / between folders. Empty if there is none."""
+    folder = _settings.library_folder()
+    if folder is None:
+        return {}
+    root = Path(os.path.realpath(folder))
+    files = {}
+    for parent, folders, names in os.walk(root):
+        folders[:] = sorted(filter(_shown, folders))
+        for path in (Path(parent, name) for name in sorted(filter(_shown, names))):
+            # A link may point anywhere on the server.
+            target = Path(os.path.realpath(path))
+            if target.is_relative_to(root) and os.path.isfile(target):  # noqa: PTH113
+                files[path.relative_to(root).as_posix()] = target
+            if len(files) == MOST_FILES:
+                return files
+    return files
+
+
+def library_records() -> list[str]:
+    """Records are recognised by content, so this leaves out only what cannot be one."""
+    return [name for name in library_files() if not name.lower().endswith(_NOT_RECORDS)]
+
+
+def library_studies() -> list[str]:
+    return [name for name in library_files() if name.lower().endswith(".toml")]
+
+
+def read_library_file(name: str) -> bytes:
+    path = library_files().get(name)
+    if path is None:
+        raise InputError(f"The library has no file called “{name}”. Choose another, or upload it.")
+    try:
+        if path.stat().st_size > LARGEST_BYTES:
+            raise InputError(f"“{name}” is over 200 MB. Ask for a smaller copy in the library.")
+        return path.read_bytes()
+    except OSError:
+        raise InputError(
+            f"The library's “{name}” cannot be opened. Ask whoever looks after the library."
+        ) from None
+
+
+def _shown(name: str) -> bool:
+    """Not hidden, not Excel's lock file, and not a name whose bytes no page can show."""
+    return not name.startswith((".", "~$")) and name.isprintable()
