@@ -11,14 +11,8 @@ from fishmodels.engine.model import (
     Trajectories,
 )
 from fishmodels.engine.reference import simulate_reference
+from fishmodels.engine.run import simulate, warm_up
 from fishmodels.engine.threads import share_out, thread_count
-
-simulate = simulate_reference
-
-
-def warm_up() -> None:
-    """Compile every kernel."""
-
 
 __all__ = [
     "MOST_FISH",

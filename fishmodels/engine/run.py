@@ -1,0 +1,84 @@
+"""Running an annual model on the compiled engine."""
+
+import operator
+
+import numpy as np
+
+from fishmodels._arrays import Floats, Ints
+from fishmodels.engine.model import AnnualModel, Fecundity, Trajectories, starting_counts
+from fishmodels.engine.packing import pack
+from fishmodels.engine.threads import share_out, thread_count
+
+# Waking another thread costs about as much as this many draws.
+_DRAWS_WORTH_A_THREAD = 100_000
+
+
+def simulate(
+    model: AnnualModel,
+    start: Ints,
+    *,
+    seed: int,
+    replicates: int,
+    first_year: int = 0,
+    threads: int | None = None,
+) -> Trajectories:
+    """Project `start`, which is (P, A) or an earlier run's `final`, through the model's years.
+
+    A replicate's luck depends on the seed, its own number and the year, counted from
+    `first_year`, and on nothing else. So runs of different scenarios are paired.
+    """
+    # numba takes a while to import, and commands that run nothing should not wait for it.
+    from fishmodels.engine.lanes import WIDTH
+    from fishmodels.engine.memory import rows
+    from fishmodels.engine.step import Record, Space, run_blocks
+
+    if not 0 <= operator.index(seed) < 2**64:
+        raise ValueError("The seed must be from 0 to 2**64 - 1.")
+    start = np.array(starting_counts(model, start, replicates), np.int64, order="C")
+    packed = pack(model)
+    T, P, A, R = model.years, model.populations, model.ages, replicates
+    H, S = model.early_survival.shape[-2:]
+    blocks = -(-R // WIDTH)
+    record = Record(
+        adults=np.empty((T + 1, P, R)),
+        recruits=np.empty((T + 1, P, R)),
+        final=np.empty((P, A, R), np.int64),
+        young=np.empty((blocks, T, P, H, S + 1)),
+        drifted=np.zeros((blocks, T, len(packed.drift.link))),
+        moved=np.empty((blocks, T, len(packed.movement.link))),
+    )
+    next_block = np.zeros(1, np.int64)
+
+    def work(_: int) -> None:
+        if next_block[0] >= blocks:
+            return
+        space = Space(
+            fish=rows(P, A, dtype=np.int32),
+            arriving=rows(P + 1, A, dtype=np.int32),
+            young=rows(P, H, dtype=np.float32),
+            drifting=rows(P + 1, H, dtype=np.float32),
+            z=rows(P, dtype=np.float32),
+            factor=rows(A, dtype=np.float32),
+            adults=rows(P, dtype=np.float64),
+            older=rows(A + 2, dtype=np.float64),
+            traffic=rows(len(packed.movement.link), dtype=np.float64),
+        )
+        run_blocks(packed, start, np.uint64(seed), int(first_year), record, space, next_block)
+
+    # Each thread enters the kernel once and claims blocks there, as regaining the GIL is slow.
+    worthwhile = max(T * P * A * R // _DRAWS_WORTH_A_THREAD, 1)
+    threads = max(min(threads or thread_count(), blocks, worthwhile), 1)
+    share_out(work, threads, threads)
+    young, drifted, moved = (sums.sum(axis=0) / R for sums in record[3:])
+    return Trajectories(record.adults, record.recruits, record.final, young, drifted, moved)
+
+
+def _no_eggs(z: Floats) -> Floats:
+    return np.zeros((2, z.shape[1]))
+
+
+def warm_up() -> None:
+    """Compile the engine, or load it from disk, so that no later run waits."""
+    half = np.full((1, 1, 1), 0.5)
+    model = AnnualModel(1, 1, 1, Fecundity(_no_eggs, 1), half[0, 0], half[0, 0], half, half)
+    simulate(model, np.ones((1, 2), int), seed=0, replicates=1)

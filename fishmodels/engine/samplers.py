@@ -1,0 +1,80 @@
+"""Binomial and Poisson counts as quantiles of a uniform number, so that replicates pair.
+
+Small means are inverted exactly. Large ones use the normal asymptotic expansion of the quantile
+(Cornish–Fisher, to the term in 1/SD; for the Poisson, see Giles 2016). A lane's count never
+depends on which way its neighbours go.
+"""
+
+import numpy as np
+
+from fishmodels.engine.compiling import device
+from fishmodels.engine.lanes import Lanes, any_lane, convert, maximum, minimum, sqrt, where
+from fishmodels.engine.model import MOST_FISH
+from fishmodels.engine.special import exp, log_complement, normal_quantile
+
+EXACT_BELOW = 10.0
+
+
+@device
+def binomial(n: Lanes, p: Lanes, u: Lanes) -> Lanes:
+    """Successes in n int32 trials, for float32 p from 0 to 1."""
+    # Counting the rarer outcome keeps the mean small, and makes p = 1 exact.
+    flipped = p > 0.5
+    p, u = where(flipped, 1 - p, p), where(flipped, 1 - u, u)
+    trials = convert(n, np.float32)
+    mean = trials * p
+    count = convert(0, np.int32)
+    if any_lane(mean >= EXACT_BELOW):
+        count = _expansion(maximum(mean, EXACT_BELOW), p, u)
+    small = mean < EXACT_BELOW
+    if any_lane(small):
+        odds = p / (1 - p)
+        none = exp(trials * log_complement(p))
+        count = where(small, _inversion(none, (trials + 1) * odds, odds, u, small), count)
+    count = minimum(count, n)
+    return where(flipped, n - count, count)
+
+
+@device
+def poisson(mean: Lanes, u: Lanes) -> Lanes:
+    """An int32 count up to MOST_FISH, for a float32 mean of 0 or more."""
+    mean = minimum(mean, MOST_FISH)
+    zero = convert(0, np.float32)
+    count = _expansion(maximum(mean, EXACT_BELOW), zero, u)
+    small = mean < EXACT_BELOW
+    if any_lane(small):
+        count = where(small, _inversion(exp(0 - mean), mean, zero, u, small), count)
+    return minimum(count, MOST_FISH)
+
+
+@device
+def _expansion(mean: Lanes, p: Lanes, u: Lanes) -> Lanes:
+    """The binomial quantile for a large mean. The Poisson is its limit at p = 0."""
+    z = normal_quantile(u)
+    q = 1 - p
+    sd = sqrt(mean * q)
+    skew = (2 + 2 * p + (q - p) * (z * z)) * (1 / 6)
+    kurtosis = z * (14 * (p * q) - 2 - (1 + 2 * (p * q)) * (z * z)) / (72 * sd)
+    # float32 skips whole numbers above 2²⁴, so the mean's whole part is added as an integer.
+    whole = convert(mean, np.int32)
+    rest = (mean - convert(whole, np.float32)) + (sd * z + skew + kurtosis)
+    cut = convert(rest, np.int32)
+    return maximum(whole + where(convert(cut, np.float32) > rest, cut - 1, cut), 0)
+
+
+@device
+def _inversion(none: Lanes, scale: Lanes, shift: Lanes, u: Lanes, wanted: Lanes) -> Lanes:
+    """The exact quantile, where P(0) is `none` and P(k) / P(k − 1) is scale / k − shift."""
+    count = convert(0, np.int32)
+    mass, below = none, none
+    rising = wanted & (u > below)
+    k = np.float32(0)
+    while any_lane(rising):
+        count = where(rising, count + 1, count)
+        k += np.float32(1)
+        # The floor keeps finished lanes out of subnormal numbers, which are slow.
+        mass = maximum(mass * (scale * (np.float32(1) / k) - shift), 1e-20)
+        below += mass
+        # Rounding can leave the sum short of u for ever, so stop where the tail is spent.
+        rising &= (u > below) & (mass > 2.0**-24)
+    return count
