@@ -1,0 +1,1 @@
+"""What every species is made of."""

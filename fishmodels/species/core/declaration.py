@@ -1,0 +1,118 @@
+"""A species as the rest of the program sees it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fishmodels._errors import InputError
+from fishmodels._text import suggestion
+from fishmodels.species.core.outcome import Outcome
+from fishmodels.species.core.parameters import ParameterTable, Values
+from fishmodels.species.core.setting import Population, Setting
+
+
+@dataclass(frozen=True)
+class Reach:
+    """A place that results are given for: one population, or the sum of several."""
+
+    key: str
+    name: str
+    populations: tuple[Population, ...]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A named change to a study: an alternative assumption, or a row of a published table."""
+
+    name: str
+    parameters: Values = field(default_factory=dict)
+    # Flow edits, as a study file spells them.
+    edits: tuple[Mapping[str, Any], ...] = ()
+
+
+@dataclass(frozen=True)
+class ScenarioSet:
+    """A paper's own scenarios. Each variant is compared with the first under the same watering."""
+
+    key: str
+    name: str
+    description: str
+    variants: tuple[Variant, ...]
+    # How many of the user's scenarios, from the first, every variant is run under.
+    waterings: int = 1
+    parameters: Values = field(default_factory=dict)
+    years: int | None = None
+    window: tuple[int, int] | None = None
+    # The reaches that the paper shows side by side.
+    reaches: tuple[str, ...] = ()
+
+
+class Species(ABC):
+    key: str
+    name: str  # as it reads inside a sentence
+    scientific_name: str
+    citation: str
+    order: int = 99
+    parameters: ParameterTable
+    reaches: tuple[Reach, ...]
+    default_reach: str
+
+    unit: str = "fish"
+    adults_label: str = "Adults"
+    recruits_label: str = "One-year-olds"
+    recruits_unit: str = "fish"
+    # More of a pest is the bad outcome.
+    pest: bool = False
+    default_years: int = 45
+    # The first year in which fish spawned under a scenario can count as adults.
+    first_adult_year: int = 1
+    needs_daily_flow: bool = True
+    uses_temperature: bool = False
+
+    # Other defensible readings of what is unpublished. A finding gives its range across them.
+    alternatives: tuple[Variant, ...] = ()
+    alternatives_label: str = "alternative assumptions"
+    scenario_sets: tuple[ScenarioSet, ...] = ()
+    # Named sets of parameter values that a user can take up in one click.
+    presets: tuple[Variant, ...] = ()
+
+    @abstractmethod
+    def simulate(
+        self, setting: Setting, *, threads: int | None = None, reference: bool = False
+    ) -> Outcome:
+        """Run one scenario, on the compiled kernel or on its plain NumPy reference."""
+
+    @abstractmethod
+    def warm_up(self) -> None:
+        """Compile the kernels, so that the first visitor does not wait."""
+
+    def check(self, parameters: Values) -> None:  # noqa: B027
+        """Raise InputError for values that are valid alone but not together."""
+
+    def simulated(self, reach: Reach) -> tuple[Population, ...]:
+        """The populations that must run to give results for a reach."""
+        return reach.populations
+
+    def is_relative(self, parameters: Values) -> bool:
+        """Whether the absolute size is unknown, so that results are shares of the baseline's."""
+        return False
+
+    @property
+    def title(self) -> str:
+        return self.name[0].upper() + self.name[1:]
+
+    def reach(self, key: str | None = None) -> Reach:
+        reaches = {reach.key: reach for reach in self.reaches}
+        key = self.default_reach if key is None else key
+        if key not in reaches:
+            raise InputError(f'{self.title} has no reach "{key}". {suggestion(key, reaches)}')
+        return reaches[key]
+
+    def gauges(self, reach: Reach) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(population.gauge for population in self.simulated(reach)))
+
+
+def single_reaches(populations: tuple[Population, ...]) -> tuple[Reach, ...]:
+    """Each population as a reach of its own."""
+    return tuple(Reach(each.key, each.name, (each,)) for each in populations)

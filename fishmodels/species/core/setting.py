@@ -1,0 +1,61 @@
+"""Everything that one scenario's simulation depends on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishmodels._arrays import Ints
+from fishmodels._cache import digest
+from fishmodels.flows.water_years import River
+from fishmodels.species.core.parameters import Values
+
+
+@dataclass(frozen=True)
+class Population:
+    key: str
+    name: str
+    gauge: str
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Rivers are by gauge number, on the same water years. Parameters are complete."""
+
+    populations: tuple[Population, ...]
+    parameters: Values
+    rivers: Mapping[str, River]
+    # The baseline sets the scale of whatever is standardised, and the burn-in's management.
+    baseline_parameters: Values
+    baseline_rivers: Mapping[str, River]
+    years: int
+    replicates: int
+    seed: int
+    # Negative for a burn-in, which leads up to the record's first year.
+    first_year: int = 0
+    # False lets a species skip what only charts need: effects, indicators and transfers.
+    details: bool = True
+
+    @property
+    def record(self) -> Ints:
+        """The water years that the scenarios share."""
+        return next(iter(self.rivers.values())).flow.years
+
+    @property
+    def rows(self) -> Ints:
+        """For each simulated year, its place in the record, which repeats in order."""
+        return (self.first_year + np.arange(self.years)) % len(self.record)
+
+    @property
+    def projection_years(self) -> Ints:
+        """1, 2, 3 and so on. A burn-in's run up to 0."""
+        return self.first_year + 1 + np.arange(self.years)
+
+    @property
+    def digest(self) -> str:
+        plain = {name: value for name, value in vars(self).items() if "rivers" not in name}
+        rivers = [
+            {gauge: (river.flow.digest, river.temperature.digest) for gauge, river in each.items()}
+            for each in (self.rivers, self.baseline_rivers)
+        ]
+        return digest(plain, rivers)
