@@ -1,0 +1,3 @@
+from fishmodels.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""From runs to answers: summaries, findings, sensitivity, planning, growth and evidence."""

@@ -1,0 +1,161 @@
+"""What a comparison says, in plain sentences."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishmodels._text import amount, percent
+from fishmodels.analysis.alternatives import Alternative, span
+from fishmodels.analysis.summary import Comparison, Statistic, compared_with
+from fishmodels.study.running import Run
+
+# A change that prints as 0.0%.
+_NOTHING = 0.05
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Plain text, which includes users' names for their scenarios."""
+
+    scenario: str
+    headline: str
+    # The range across alternative assumptions, and whether it includes both gain and loss.
+    doubt: str = ""
+    mixed: bool = False
+    driver: str = ""
+    caution: str = ""
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, (self.headline, self.doubt, self.driver, self.caution)))
+
+
+def findings(
+    comparison: Comparison, statistic: Statistic, alternatives: tuple[Alternative, ...] = ()
+) -> list[Finding]:
+    """One for each scenario that is compared with another; or one for a lone scenario."""
+    run, found = comparison.run, []
+    for at, other in enumerate(compared_with(run.study)):
+        if other is None:
+            continue
+        ends = span(alternatives, at, statistic)
+        change = comparison.scenarios[at].change[statistic].percent
+        found.append(
+            Finding(
+                scenario=comparison.scenarios[at].name,
+                headline=_headline(comparison, at, statistic),
+                doubt=_doubt(run, ends) if ends else "",
+                mixed=bool(ends and _mixed(ends)),
+                driver=_driver(comparison, at, other, change),
+                caution=extrapolation(run, at, change),
+            )
+        )
+    return found or [_alone(comparison, statistic)]
+
+
+def _subject(comparison: Comparison, statistic: Statistic) -> str:
+    species = comparison.run.species
+    return f"the expected {statistic} of {species.name} {species.adults_label.lower()}"
+
+
+def _alone(comparison: Comparison, statistic: Statistic) -> Finding:
+    only = comparison.scenarios[0]
+    size = f"{amount(only.expected(statistic))} {comparison.unit}"
+    return Finding(
+        only.name,
+        f"Under “{only.name}”, {_subject(comparison, statistic)} is {size}.",
+        driver="Add a second scenario to see what a change does.",
+    )
+
+
+def _headline(comparison: Comparison, at: int, statistic: Statistic) -> str:
+    summary = comparison.scenarios[at]
+    change = summary.change[statistic]
+    opening = f"Under “{summary.name}”, {_subject(comparison, statistic)} is"
+    other = f"under “{summary.against}”"
+    if change.percent is None:
+        size = f"{amount(summary.expected(statistic))} {comparison.unit}"
+        return f"{opening} {size}, against none {other}."
+    if abs(change.percent) < _NOTHING:
+        return f"{opening} the same as {other}."
+    size = f"{percent(change.percent, signed=False)} {'higher' if change.percent > 0 else 'lower'}"
+    if (change.low or 0) < 0 < (change.high or 0):
+        return f"{opening} {size} than {other}, which is within the simulation's noise."
+    verdict = ""
+    if comparison.run.species.pest:
+        verdict = f", which for a pest is {'worse' if change.percent > 0 else 'better'}"
+    return f"{opening} {size} than {other}{verdict}."
+
+
+def _mixed(ends: tuple[float, float]) -> bool:
+    return ends[0] <= -_NOTHING and ends[1] >= _NOTHING
+
+
+def _doubt(run: Run, ends: tuple[float, float]) -> str:
+    across = f"Across the {run.species.alternatives_label}"
+    low, high = map(percent, ends)
+    if low == high:
+        return f"{across} the change stays at {low}."
+    if _mixed(ends):
+        return (
+            f"{across} the change runs from {low} to {high}. That includes both gain and loss, "
+            "so the direction is not certain."
+        )
+    return f"{across} the change runs from {low} to {high}."
+
+
+def drivers(comparison: Comparison, at: int, other: int) -> dict[tuple[str, str], float]:
+    """For each flow effect (label, what it acts on), the mean relative difference it makes."""
+    run = comparison.run
+    here = {population.key for population in comparison.reach.populations}
+    theirs = {(e.population, e.label): e.multiplier for e in run.outcomes[other].effects}
+    shifts = defaultdict(list)
+    for effect in run.outcomes[at].effects:
+        before = theirs.get((effect.population, effect.label))
+        if effect.population in here and before is not None:
+            # Bounded, unlike a ratio, in a year when one scenario's multiplier is zero.
+            level = np.maximum(effect.multiplier + before, 1e-9) / 2
+            shifts[effect.label, effect.acts_on].append((effect.multiplier - before) / level)
+    return {key: float(np.mean(each)) for key, each in shifts.items()}
+
+
+def _driver(comparison: Comparison, at: int, other: int, change: float | None) -> str:
+    ours, theirs = comparison.run.settings[at], comparison.run.settings[other]
+    if not change or abs(change) < _NOTHING or ours.parameters != theirs.parameters:
+        return ""
+    shifts = {key: shift * np.sign(change) for key, shift in drivers(comparison, at, other).items()}
+    if not shifts or max(shifts.values()) <= 0:
+        return ""
+    label, acts_on = max(shifts, key=lambda key: shifts[key])
+    return f"The largest shift that way is in {acts_on}, through {label[0].lower()}{label[1:]}."
+
+
+def extrapolation(run: Run, at: int, change: float | None = None) -> str:
+    """A caution, if a scenario's flows are unlike those that the model's links describe."""
+    ours, baseline = run.rivers.by_scenario[at], run.rivers.by_scenario[0]
+    if all(
+        (river.flow.digest, river.temperature.digest)
+        == (baseline[gauge].flow.digest, baseline[gauge].temperature.digest)
+        for gauge, river in ours.items()
+    ):
+        return ""
+    opening = "This is an extrapolation:"
+    volume, usual = (sum(r.flow.daily.sum() for r in each.values()) for each in (ours, baseline))
+    if volume > 2 * usual:
+        return f"{opening} the scenario has more than double the baseline's water."
+    if volume < usual / 2:
+        gain = " Do not rely on the apparent gain." if change and change > 0 else ""
+        return f"{opening} the scenario has less than half the baseline's water.{gain}"
+
+    clipped = defaultdict(list)
+    for effect in run.outcomes[at].effects:
+        if effect.clipped is not None:
+            clipped[effect.population].append(effect.clipped)
+    share = np.mean([np.any(each, axis=0) for each in clipped.values()]) if clipped else 0
+    if share > 1 / 3:
+        return (
+            f"{opening} in {share:.0%} of its years the scenario goes beyond the conditions that "
+            "the model's flow effects describe."
+        )
+    return ""

@@ -1,0 +1,127 @@
+"""A comparison as tidy tables: one row an observation, one column a variable."""
+
+import numpy as np
+import pandas as pd
+
+from fishmodels.analysis.alternatives import Alternative
+from fishmodels.analysis.indicators import readings
+from fishmodels.analysis.summary import STATISTICS, Comparison
+from fishmodels.flows.water_years import year_label
+
+
+def _labelled(frame: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
+    """Rows get separated from their report, so each says whether its inputs were synthetic."""
+    return frame.assign(inputs=comparison.run.label or "Supplied records")
+
+
+def summary_table(comparison: Comparison) -> pd.DataFrame:
+    rows = [
+        {
+            "scenario": scenario.name,
+            "statistic": f"expected_{statistic}",
+            "value": scenario.expected(statistic),
+            "unit": comparison.unit,
+            "compare_with": scenario.against,
+            "change_percent": scenario.change[statistic].percent,
+            "change_low": scenario.change[statistic].low,
+            "change_high": scenario.change[statistic].high,
+            "extinction_probability": scenario.risk(0),
+        }
+        for scenario in comparison.scenarios
+        for statistic in STATISTICS
+    ]
+    return _labelled(pd.DataFrame(rows), comparison)
+
+
+def trajectory_table(comparison: Comparison) -> pd.DataFrame:
+    frames = [
+        pd.DataFrame(
+            {
+                "scenario": scenario.name,
+                "series": series,
+                "year": np.arange(len(band.mean)),
+                **vars(band),
+                "unit": unit,
+            }
+        )
+        for scenario in comparison.scenarios
+        for series, band, unit in (
+            ("adults", scenario.adults, comparison.unit),
+            ("recruits", scenario.recruits, comparison.recruits_unit),
+        )
+    ]
+    return _labelled(pd.concat(frames, ignore_index=True), comparison)
+
+
+def risk_table(comparison: Comparison) -> pd.DataFrame:
+    """The risk curve at each distinct minimum."""
+    frames = []
+    for scenario in comparison.scenarios:
+        sizes, counts = np.unique(scenario.by_replicate["minimum"], return_counts=True)
+        columns = {"threshold": sizes, "probability": counts.cumsum() / counts.sum()}
+        frames.append(pd.DataFrame({"scenario": scenario.name, **columns, "unit": comparison.unit}))
+    return _labelled(pd.concat(frames, ignore_index=True), comparison)
+
+
+def _stacked(frames: list[pd.DataFrame], columns: str, comparison: Comparison) -> pd.DataFrame:
+    frame = (
+        pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=columns.split())
+    )
+    return _labelled(frame, comparison)
+
+
+def effect_table(comparison: Comparison) -> pd.DataFrame:
+    run = comparison.run
+    names = {population.key: population.name for population in comparison.reach.populations}
+    years = [year_label(int(year)) for year in run.rivers.years]
+    frames = [
+        pd.DataFrame(
+            {
+                "scenario": scenario.name,
+                "population": names[effect.population],
+                "effect": effect.label,
+                "acts_on": effect.acts_on,
+                "water_year": years,
+                "metric": effect.metric,
+                "unit": effect.unit,
+                "multiplier": effect.multiplier,
+            }
+        )
+        for scenario, outcome in zip(comparison.scenarios, run.outcomes, strict=True)
+        for effect in outcome.effects
+        if effect.population in names
+    ]
+    columns = "scenario population effect acts_on water_year metric unit multiplier"
+    return _stacked(frames, columns, comparison)
+
+
+def indicator_table(comparison: Comparison) -> pd.DataFrame:
+    frames = [
+        pd.DataFrame(
+            {
+                "scenario": scenario.name,
+                "indicator": reading.name,
+                "x_label": reading.x_label,
+                "x": x,
+                "value": values,
+                "unit": reading.unit,
+            }
+        )
+        for reading in readings(comparison)
+        for scenario, x, values in zip(comparison.scenarios, reading.x, reading.values, strict=True)
+    ]
+    return _stacked(frames, "scenario indicator x_label x value unit", comparison)
+
+
+def alternative_table(
+    comparison: Comparison, alternatives: tuple[Alternative, ...]
+) -> pd.DataFrame:
+    rows = [
+        (scenario.name, scenario.against, each.name, f"expected_{s}", each.changes[at][s].percent)
+        for at, scenario in enumerate(comparison.scenarios)
+        if scenario.against
+        for each in alternatives
+        for s in STATISTICS
+    ]
+    columns = ["scenario", "compare_with", "assumption", "statistic", "change_percent"]
+    return _labelled(pd.DataFrame(rows, columns=columns), comparison)

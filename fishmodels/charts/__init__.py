@@ -1,0 +1,1 @@
+"""Results to Plotly figures, pydeck maps and documents. No Streamlit."""

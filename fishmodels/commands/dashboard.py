@@ -1,0 +1,40 @@
+"""`fishmodels` with no command: the dashboard."""
+
+import socket
+from typing import Annotated
+
+import typer
+
+import fishmodels
+from fishmodels._errors import InputError
+
+
+def command(
+    context: typer.Context,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port to serve on.")] = 8501,
+    address: Annotated[
+        str, typer.Option(help="The address to serve on; 0.0.0.0 lets others connect.")
+    ] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """What a river's flow does to its fish. With no command, open the dashboard."""
+    if version:
+        print(f"fishmodels {fishmodels.__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        from fishmodels.ui.server import serve
+
+        _check_free(address, port)
+        serve(address, port, open_browser=not no_browser)
+
+
+def _check_free(address: str, port: int) -> None:
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    try:
+        socket.create_server((address, port), family=family).close()
+    except OSError as error:
+        raise InputError(
+            f"The dashboard cannot use port {port} at {address}: {error.strerror}. "
+            "Choose another with --port or --address."
+        ) from None

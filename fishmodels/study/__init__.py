@@ -1,0 +1,1 @@
+"""The study document, running it, and the cache."""

@@ -1,0 +1,181 @@
+"""Each scenario's rivers, on the water years that all of them share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from fishmodels._arrays import Ints
+from fishmodels._cache import Cache
+from fishmodels._errors import InputError
+from fishmodels._text import listing
+from fishmodels.flows import gaps
+from fishmodels.flows.edits import apply_edits
+from fishmodels.flows.examples import EXAMPLE_YEARS, example_river
+from fishmodels.flows.gauges import gauge as gauge_facts
+from fishmodels.flows.series import Kind
+from fishmodels.flows.water_years import River, WaterYears, period_label
+from fishmodels.study.document import Study, subject
+from fishmodels.study.scenario import Scenario, Source
+from fishmodels.study.sources import Feed, feed, feeds
+
+# What serves a gauge: a user's series, or the key of an example (None for the default one).
+Origin = Feed | str | None
+
+_YEARS: Cache[tuple[WaterYears, tuple[str, ...]]] = Cache(megabytes=64)
+_EDITED: Cache[River] = Cache(megabytes=64)
+# A mean flow this many times the gauge's usual one, or this many times less, suggests a wrong unit.
+_FAR = 10
+
+
+@dataclass(frozen=True)
+class Rivers:
+    by_scenario: tuple[Mapping[str, River], ...]
+    years: Ints
+    # The gauges at which some scenario's flow, or its temperature, is synthetic.
+    illustrative_flow: tuple[str, ...]
+    illustrative_temperature: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def rivers_of(study: Study) -> Rivers:
+    """It reads only the files that the study carries, never the disk."""
+    species, reach = subject(study)
+    gauges = species.gauges(reach)
+    flows = _origins(study, "flow")
+    temperatures = _origins(study, "temperature")
+    warnings: list[str] = []
+
+    records = {
+        id(origin): _whole_years(origin, gauge, study, warnings)
+        for each in flows
+        for gauge, origin in each.items()
+        if isinstance(origin, Feed)
+    }
+    names = {id(o): o.series.name for each in flows for o in each.values() if isinstance(o, Feed)}
+    years = _shared_years(records, names, warnings)
+
+    def river(flow: Origin, temperature: Origin, gauge: str) -> River:
+        if isinstance(flow, Feed):
+            water, example = records[id(flow)].only(years), None
+        else:
+            water, example = example_river(gauge, flow, years).flow, flow
+        if not isinstance(temperature, Feed):
+            return River(water, example_river(gauge, temperature or example, years).temperature)
+        warmth, notes = _YEARS.get(
+            (*_key(temperature), years.tobytes()),
+            lambda: gaps.temperature_for(temperature.series, years),
+        )
+        if species.uses_temperature:
+            warnings.extend((*temperature.notes, *notes))
+        return River(water, warmth)
+
+    by_scenario = tuple(
+        {g: _edited(river(flow[g], temperature[g], g), scenario, g) for g in gauges}
+        for scenario, flow, temperature in zip(study.scenarios, flows, temperatures, strict=True)
+    )
+    for scenario in study.scenarios:
+        if unused := [g for g in (*scenario.flows, *scenario.temperatures) if g not in gauges]:
+            warnings.append(
+                f'Scenario "{scenario.name}" has data for gauge {listing(dict.fromkeys(unused))}, '
+                f"which is not used for {reach.name}."
+            )
+
+    def synthetic(origins: list[dict[str, Origin]]) -> tuple[str, ...]:
+        return tuple(g for g in gauges if not all(isinstance(each[g], Feed) for each in origins))
+
+    return Rivers(
+        by_scenario,
+        years,
+        synthetic(flows),
+        synthetic(temperatures) if species.uses_temperature else (),
+        tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _origins(study: Study, kind: Kind) -> list[dict[str, Origin]]:
+    """For each scenario and gauge. What a scenario leaves out is the baseline's."""
+    species, reach = subject(study)
+    gauges = species.gauges(reach)
+    reach_gauges = list(dict.fromkeys(population.gauge for population in reach.populations))
+
+    def own(general: Source | None, by_gauge: Mapping[str, Source]) -> dict[str, Origin]:
+        found: dict[str, Origin] = {}
+        if general and general.example:
+            found |= dict.fromkeys(gauges, general.example)
+        elif general:
+            found |= feeds(general, kind, study.files, gauges, reach_gauges)
+        for gauge, source in by_gauge.items():
+            if gauge in gauges:
+                found[gauge] = source.example or feed(source, kind, study.files, source.column)
+        return found
+
+    given = []
+    for scenario in study.scenarios:
+        try:
+            given.append(own(getattr(scenario, kind), getattr(scenario, f"{kind}s")))
+        except InputError as error:
+            raise InputError(f'Scenario "{scenario.name}": {error}') from None
+    return [dict.fromkeys(gauges) | given[0] | each for each in given]
+
+
+def _key(origin: Feed) -> tuple[object, ...]:
+    return origin.sha256, origin.source, origin.series.name, origin.series.kind
+
+
+def _whole_years(origin: Feed, gauge: str, study: Study, warnings: list[str]) -> WaterYears:
+    species, series = subject(study)[0], origin.series
+    if series.monthly and species.needs_daily_flow:
+        raise InputError(
+            f'{origin.source.file}: "{series.name}" has one value a month, and the {species.name} '
+            "model needs daily flows, because it responds to events that last days."
+        )
+    try:
+        years, notes = _YEARS.get(
+            _key(origin), lambda: gaps.whole_years(series, origin.source.fill)
+        )
+    except InputError as error:
+        raise InputError(f"{origin.source.file}: {error}") from None
+    warnings.extend((*origin.notes, *notes))
+    mean, usual = float(years.daily.mean()), gauge_facts(gauge)
+    if not usual.mean / _FAR <= mean <= usual.mean * _FAR:
+        warnings.append(
+            f'"{series.name}" averages {mean:,.0f} ML/day, far from the usual {usual.mean:,.0f} '
+            f"ML/day at {usual.name}. Check its unit and the reach."
+        )
+    return years
+
+
+def _shared_years(
+    records: Mapping[int, WaterYears], names: Mapping[int, str], warnings: list[str]
+) -> Ints:
+    if not records:
+        return EXAMPLE_YEARS
+    years = reduce(np.intersect1d, (record.years for record in records.values()))
+    periods = listing(
+        dict.fromkeys(
+            f'"{names[key]}" covers {period_label(record.years)}' for key, record in records.items()
+        )
+    )
+    if not len(years):
+        raise InputError(f"The flows share no whole water year: {periods}.")
+    if any(len(record) > len(years) for record in records.values()):
+        warnings.append(
+            f"Only the {len(years)} whole water years that every flow has are used, from "
+            f"{period_label(years)}: {periods}."
+        )
+    return years
+
+
+def _edited(river: River, scenario: Scenario, gauge: str) -> River:
+    if not scenario.edits:
+        return river
+    edits = tuple(edit.model_dump_json() for edit in scenario.edits)
+    try:
+        return _EDITED.get(
+            (river.flow.digest, river.temperature.digest, edits, gauge),
+            lambda: apply_edits(river, scenario.edits, gauge),
+        )
+    except InputError as error:
+        raise InputError(f'Scenario "{scenario.name}": {error}') from None

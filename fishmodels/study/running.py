@@ -1,0 +1,114 @@
+"""Running a study. Each scenario's outcome is cached on everything that it depends on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fishmodels._cache import Cache
+from fishmodels._text import listing
+from fishmodels.species.core.declaration import Reach, Species
+from fishmodels.species.core.outcome import Outcome
+from fishmodels.species.core.setting import Setting
+from fishmodels.study.document import Study, parameters_of, subject, years_of
+from fishmodels.study.rivers import Rivers, rivers_of
+
+OUTCOMES: Cache[Outcome] = Cache(megabytes=300)
+
+# Told how many steps are done, and of how many.
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Run:
+    """`settings` and `outcomes` run parallel to the study's scenarios."""
+
+    study: Study
+    species: Species
+    reach: Reach
+    rivers: Rivers
+    settings: tuple[Setting, ...]
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def illustrative(self) -> str | None:
+        """A sentence for every page and export, if any input is synthetic."""
+        return illustrative_note(self.study, self.rivers)
+
+    @property
+    def label(self) -> str | None:
+        """The same in a few words, for the corner of a chart."""
+        if self.rivers.illustrative_flow:
+            partly = any(s.file for each in self.study.scenarios for s in each.flow_sources)
+            return "Partly illustrative flows" if partly else "Illustrative flows"
+        return "Illustrative water temperature" if self.rivers.illustrative_temperature else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed, filled or dropped."""
+        own = (warning for outcome in self.outcomes for warning in outcome.warnings)
+        return tuple(dict.fromkeys((*self.rivers.warnings, *own)))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (self.illustrative, *self.notes) if self.illustrative else self.notes
+
+
+def illustrative_note(study: Study, rivers: Rivers) -> str | None:
+    species, reach = subject(study)
+    populations = species.simulated(reach)
+
+    def where(gauges: tuple[str, ...]) -> str:
+        names = [population.name for population in populations if population.gauge in gauges]
+        return "" if len(names) == len(populations) else f" for {listing(names)}"
+
+    flow, temperature = rivers.illustrative_flow, rivers.illustrative_temperature
+    sentences = []
+    if flow:
+        real = any(source.file for each in study.scenarios for source in each.flow_sources)
+        some = "Some scenarios' flows" if real and not where(flow) else "Flows"
+        sentences.append(f"{some}{where(flow)} are illustrative: synthetic, not a gauge record.")
+    if set(temperature) - set(flow):
+        sentences.append(
+            f"Water temperature{where(temperature)} is illustrative: synthetic, not a record."
+        )
+    return " ".join(sentences) or None
+
+
+def settings_of(study: Study, rivers: Rivers, details: bool = True) -> tuple[Setting, ...]:
+    species, reach = subject(study)
+    parameters = [parameters_of(study, scenario) for scenario in study.scenarios]
+    return tuple(
+        Setting(
+            populations=species.simulated(reach),
+            parameters=own,
+            rivers=scenario_rivers,
+            baseline_parameters=parameters[0],
+            baseline_rivers=rivers.by_scenario[0],
+            years=years_of(study),
+            replicates=study.replicates,
+            seed=study.seed,
+            details=details,
+        )
+        for own, scenario_rivers in zip(parameters, rivers.by_scenario, strict=True)
+    )
+
+
+def run_study(study: Study, *, details: bool = True, progress: Progress | None = None) -> Run:
+    species, reach = subject(study)
+    rivers = rivers_of(study)
+    settings = settings_of(study, rivers, details)
+    outcomes = []
+    for setting in settings:
+        outcomes.append(_outcome(species, setting))
+        if progress:
+            progress(len(outcomes), len(settings))
+    return Run(study, species, reach, rivers, settings, tuple(outcomes))
+
+
+def _outcome(species: Species, setting: Setting) -> Outcome:
+    def simulate() -> Outcome:
+        outcome = species.simulate(setting)
+        # Every user shares a cached outcome.
+        outcome.adults.flags.writeable = outcome.recruits.flags.writeable = False
+        return outcome
+
+    return OUTCOMES.get((species.key, setting.digest), simulate)

@@ -1,0 +1,75 @@
+"""A scenario of a study, and where its flow and temperature come from."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+
+from fishmodels._errors import InputError
+from fishmodels._text import suggestion
+from fishmodels.flows.edits import Edit
+from fishmodels.flows.examples import EXAMPLES, examples_for
+
+LONGEST_NAME = 200
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)
+]
+
+
+class Source(BaseModel):
+    """A series in a file, with any overrides of what the reader infers; or an example."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    file: str | None = None
+    column: str | None = None
+    unit: str | None = None
+    sheet: str | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
+    fill: Literal["interpolate", "seasonal"] | None = None
+    example: str | None = None
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if self.example is None:
+            if not self.file:
+                raise InputError("Give a file or an example.")
+        elif len(self.model_dump(exclude_none=True)) > 1:
+            raise InputError("An example takes no file, column or other key.")
+        elif self.example not in EXAMPLES:
+            hint = suggestion(self.example, EXAMPLES)
+            raise InputError(f'There is no example "{self.example}". {hint}')
+        return self
+
+
+class Scenario(BaseModel):
+    """What is left out is the baseline's, before the baseline's edits."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    name: Name
+    flow: Source | None = None
+    temperature: Source | None = None
+    # By gauge number. These go before `flow` and `temperature`.
+    flows: dict[str, Source] = {}
+    temperatures: dict[str, Source] = {}
+    edits: Annotated[tuple[Edit, ...], Field(max_length=100)] = ()
+    parameters: dict[str, Any] = {}
+    compare_with: Name | None = None
+
+    @property
+    def flow_sources(self) -> list[Source]:
+        return [source for source in (self.flow, *self.flows.values()) if source]
+
+    @property
+    def sources(self) -> list[Source]:
+        given = (*self.flow_sources, self.temperature, *self.temperatures.values())
+        return [source for source in given if source]
+
+    def replace(self, **changes: Any) -> "Scenario":
+        return Scenario.model_validate({**dict(self), **changes})
+
+
+def example_scenarios(gauge: str) -> tuple[Scenario, ...]:
+    return tuple(
+        Scenario(name=EXAMPLES[key], flow=Source(example=key)) for key in examples_for(gauge)
+    )

@@ -1,0 +1,94 @@
+"""From a scenario's sources to the series that serves each gauge."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fishmodels._cache import Cache
+from fishmodels._errors import InputError
+from fishmodels._text import listing
+from fishmodels.flows.reading import Record, read_record
+from fishmodels.flows.series import DailySeries, Kind
+from fishmodels.study.attachment import Attachment
+from fishmodels.study.scenario import Source
+
+_RECORDS: Cache[Record] = Cache(megabytes=256)
+
+
+@dataclass(frozen=True)
+class Feed:
+    """One series of a user's file."""
+
+    source: Source
+    sha256: str
+    series: DailySeries
+    notes: tuple[str, ...]
+
+
+def record_of(source: Source, files: Mapping[str, Attachment]) -> Record:
+    """The file as the source asks for it to be read."""
+    name = source.file or ""
+    if name not in files:
+        raise InputError(f"The study names {name}, which is not loaded. Upload that file.")
+    column = source.column if source.unit else None
+    return _RECORDS.get(
+        (files[name].sha256, name, source.unit, source.date_order, source.sheet, column),
+        lambda: read_record(
+            files[name].data,
+            name,
+            unit=source.unit,
+            date_order=source.date_order,
+            sheet=source.sheet,
+            column=column,
+        ),
+    )
+
+
+def feed(source: Source, kind: Kind, files: Mapping[str, Attachment], column: str | None) -> Feed:
+    record = record_of(source, files)
+    series = record.pick(kind, column)
+    return Feed(source, files[source.file or ""].sha256, series, record.notes(series))
+
+
+def gauge_of(series: DailySeries, gauges: Sequence[str]) -> str | None:
+    """The gauge that the file gives for a series, or whose number is in its name."""
+    words = {*re.findall(r"[0-9A-Z]+", series.name.upper()), (series.gauge or "").upper()}
+    # Agencies add a letter for the site's current installation: 409025A is gauge 409025.
+    words |= {word[:-1] for word in words if re.fullmatch(r"\d{6}[A-Z]", word)}
+    return next((gauge for gauge in gauges if gauge in words), None)
+
+
+def feeds(
+    source: Source,
+    kind: Kind,
+    files: Mapping[str, Attachment],
+    gauges: Sequence[str],
+    reach_gauges: Sequence[str],
+) -> dict[str, Feed]:
+    """Which of a model's gauges one file serves, and with which series."""
+    if len(gauges) == 1:
+        return {gauges[0]: feed(source, kind, files, source.column)}
+    record = record_of(source, files)
+    offered = [series for series in record.series if series.kind == kind]
+    if source.column or not offered:
+        offered = [record.pick(kind, source.column)]
+
+    matched: dict[str, Feed] = {}
+    for series in offered:
+        if (gauge := gauge_of(series, gauges)) is None:
+            continue
+        if gauge in matched:
+            raise InputError(
+                f'{source.file}: both "{matched[gauge].series.name}" and "{series.name}" are '
+                f"gauge {gauge}. Choose a column for each gauge."
+            )
+        matched[gauge] = feed(source, kind, files, series.name)
+    if matched:
+        return matched
+    if len(offered) == 1 and (kind == "temperature" or len(reach_gauges) == 1):
+        only = feed(source, kind, files, offered[0].name)
+        return dict.fromkeys(gauges if kind == "temperature" else reach_gauges, only)
+    raise InputError(
+        f"{source.file}: no {kind} column carries the number of a gauge that this model reads "
+        f"({listing(gauges)}). Put the numbers in the headings, or choose a column for each gauge."
+    )

@@ -1,0 +1,1 @@
+"""The shell, shared widgets and per-user state."""
