@@ -134,7 +134,7 @@ def _spawning(model: AnnualModel) -> Spawning:
     table, first_age = schedules(model.fecundity)
     _require(table.shape[1] == model.ages, "Fecundity must be given for every age.")
     shape = model.years, model.populations, model.early_survival.shape[-2]
-    return Spawning(table, first_age, _full("spawning", model.spawning, shape))
+    return Spawning(table, first_age, _full("spawning", model.spawning, shape, most=1e6))
 
 
 def _early(model: AnnualModel) -> Early:

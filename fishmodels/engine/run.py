@@ -59,6 +59,7 @@ def simulate(
             drifting=rows(P + 1, H, dtype=np.float32),
             z=rows(P, dtype=np.float32),
             factor=rows(A, dtype=np.float32),
+            luck=rows(A, 2, dtype=np.float32),
             adults=rows(P, dtype=np.float64),
             older=rows(A + 2, dtype=np.float64),
             traffic=rows(len(packed.movement.link), dtype=np.float64),

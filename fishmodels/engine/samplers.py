@@ -18,14 +18,20 @@ EXACT_BELOW = 10.0
 @device
 def binomial(n: Lanes, p: Lanes, u: Lanes) -> Lanes:
     """Successes in n int32 trials, for float32 p from 0 to 1."""
+    return binomial_given_z(n, p, u, normal_quantile(u))
+
+
+@device
+def binomial_given_z(n: Lanes, p: Lanes, u: Lanes, z: Lanes) -> Lanes:
+    """As `binomial`, for a hot loop that has worked out z = Φ⁻¹(u) in an earlier pass."""
     # Counting the rarer outcome keeps the mean small, and makes p = 1 exact.
     flipped = p > 0.5
-    p, u = where(flipped, 1 - p, p), where(flipped, 1 - u, u)
+    p, u, z = where(flipped, 1 - p, p), where(flipped, 1 - u, u), where(flipped, 0 - z, z)
     trials = convert(n, np.float32)
     mean = trials * p
     count = convert(0, np.int32)
     if any_lane(mean >= EXACT_BELOW):
-        count = _expansion(maximum(mean, EXACT_BELOW), p, u)
+        count = _expansion(maximum(mean, EXACT_BELOW), p, z)
     small = mean < EXACT_BELOW
     if any_lane(small):
         odds = p / (1 - p)
@@ -40,7 +46,7 @@ def poisson(mean: Lanes, u: Lanes) -> Lanes:
     """An int32 count up to MOST_FISH, for a float32 mean of 0 or more."""
     mean = minimum(mean, MOST_FISH)
     zero = convert(0, np.float32)
-    count = _expansion(maximum(mean, EXACT_BELOW), zero, u)
+    count = _expansion(maximum(mean, EXACT_BELOW), zero, normal_quantile(u))
     small = mean < EXACT_BELOW
     if any_lane(small):
         count = where(small, _inversion(exp(0 - mean), mean, zero, u, small), count)
@@ -48,9 +54,8 @@ def poisson(mean: Lanes, u: Lanes) -> Lanes:
 
 
 @device
-def _expansion(mean: Lanes, p: Lanes, u: Lanes) -> Lanes:
+def _expansion(mean: Lanes, p: Lanes, z: Lanes) -> Lanes:
     """The binomial quantile for a large mean. The Poisson is its limit at p = 0."""
-    z = normal_quantile(u)
     q = 1 - p
     sd = sqrt(mean * q)
     skew = (2 + 2 * p + (q - p) * (z * z)) * (1 / 6)

@@ -27,13 +27,14 @@ def _polynomial(
     # Powers of the distance from the middle stay well conditioned in float32.
     middle, half = (low + high) / 2, (high - low) / 2
     powers = np.polynomial.chebyshev.cheb2poly(series.coef) / half ** np.arange(degree + 1)
-    coefficients = powers[::-1].astype(np.float32)
+    pairs = np.append(powers, [0] * (len(powers) % 2)).reshape(-1, 2)[::-1].astype(np.float32)
 
     def evaluate(x: Lanes) -> Lanes:
+        # Two terms a step halves the chain of operations that wait on each other.
         x = x - middle
-        value = x * coefficients[0] + coefficients[1]
-        for power in range(2, degree + 1):
-            value = value * x + coefficients[power]
+        value = x * pairs[0, 1] + pairs[0, 0]
+        for i in range(1, len(pairs)):
+            value = value * (x * x) + (x * pairs[i, 1] + pairs[i, 0])
         return value
 
     return device(evaluate)
@@ -50,10 +51,10 @@ def _scaled_quantile(s: float) -> float:
 
 
 _expm1_over_x = _polynomial(lambda x: math.expm1(x) / x, -0.35, 0.35, 5)
-_log1p_over_x = _polynomial(lambda x: math.log1p(x) / x, -0.5, 0.0, 8)
+_log1p_over_x = _polynomial(lambda x: math.log1p(x) / x, -0.5, 0.0, 9)
 _log1p_over_x_near_0 = _polynomial(lambda x: math.log1p(x) / x, -0.293, 0.415, 7)
-_tail = _polynomial(_scaled_tail, 3 / 16, 1.0, 8)
-_quantile = _polynomial(_scaled_quantile, 0.0, 3.92, 12)
+_tail = _polynomial(_scaled_tail, 3 / 16, 1.0, 7)
+_quantile = _polynomial(_scaled_quantile, 0.0, 3.92, 11)
 
 
 @device

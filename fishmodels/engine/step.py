@@ -24,8 +24,8 @@ from fishmodels.engine.lanes import (
 from fishmodels.engine.memory import claim, gather, load, store
 from fishmodels.engine.model import MOST_FISH
 from fishmodels.engine.packing import Early, Handling, Limits, Packed, Routes, Spawning, Survival
-from fishmodels.engine.samplers import binomial, poisson
-from fishmodels.engine.special import exp, normal_cdf
+from fishmodels.engine.samplers import binomial, binomial_given_z, poisson
+from fishmodels.engine.special import exp, normal_cdf, normal_quantile
 
 # What a random number is for. Renumbering these changes every seed's results.
 SHARED_WEATHER, WEATHER, FECUNDITY, SHOCK, SURVIVAL, MOVEMENT, RELEASE = np.arange(7)
@@ -51,6 +51,7 @@ class Space(NamedTuple):
     drifting: Floats  # (P + 1, H) float32
     z: Floats  # (P,) float32
     factor: Floats  # (A,) float32
+    luck: Floats  # (A, 2) float32: a uniform number and its normal quantile
     adults: Floats  # (P,) float64
     older: Floats  # (A + 2,) float64: fish of each age and up
     traffic: Floats  # (L,) float64
@@ -114,7 +115,7 @@ def run_blocks(
             for p in range(P):
                 recruits = _all_habitats(space.young, p)
                 _limit(now, p, model.limits, recruits, fish, space.older, space.factor)
-                _survive(now, p, model.survival, recruits, space.z, space.factor, fish)
+                _survive(now, p, model.survival, recruits, space)
             if len(model.movement.link):
                 _move(now, model.movement, fish, space.arriving, space.traffic, record.moved)
             _handle(now, model.handling, fish)
@@ -257,20 +258,23 @@ def _limit(
 
 
 @device
-def _survive(
-    now: Now, p: int, survival: Survival, recruits: Lanes, z: Floats, factor: Floats, fish: Ints
-) -> None:
+def _survive(now: Now, p: int, survival: Survival, recruits: Lanes, space: Space) -> None:
+    fish, factor, luck = space.fish, space.factor, space.luck
     A = len(factor)
-    # Two short loops keep more of the CPU busy than one long one.
+    key, replicates = stream(now.seed, now.year, p, SURVIVAL), _replicates(now)
+    # The CPU overlaps the turns of a short loop, but stalls in one long chain of operations.
     for age in range(1, A):
         a, b, mean = survival.rates[age - 1]
-        rate = _rate(a, b, mean, load(z, p)) * survival.multiplier[now.t, p, age - 1]
+        rate = _rate(a, b, mean, load(space.z, p)) * survival.multiplier[now.t, p, age - 1]
         store(factor, age, minimum(rate * load(factor, age), 1))
-    key, replicates = stream(now.seed, now.year, p, SURVIVAL), _replicates(now)
+    for age in range(A):
+        store(luck, (age, 0), uniform(key, age, replicates))
+    for age in range(1, A):
+        store(luck, (age, 1), normal_quantile(load(luck, (age, 0))))
     for age in range(A - 1, 0, -1):
-        u = uniform(key, age, replicates)
-        store(fish, (p, age), binomial(load(fish, (p, age - 1)), load(factor, age), u))
-    store(fish, (p, 0), poisson(recruits * load(factor, 0), uniform(key, 0, replicates)))
+        n, u, z = load(fish, (p, age - 1)), load(luck, (age, 0)), load(luck, (age, 1))
+        store(fish, (p, age), binomial_given_z(n, load(factor, age), u, z))
+    store(fish, (p, 0), poisson(recruits * load(factor, 0), load(luck, (0, 0))))
 
 
 @device
