@@ -1,0 +1,105 @@
+"""The files of published figures. They hold nothing that our models compute."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from fishmodels._paths import DATA
+
+SIGNS = {"lower": -1, "same": 0, "higher": 1}
+
+
+class Figure(BaseModel):
+    """One row. Any key but the first two may be given once for its whole group."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    key: str
+    name: str
+    group: str
+    source: str
+    # What was done to get ours, in a sentence or two.
+    method: str = ""
+
+    # A value, or else only the direction of a change.
+    published: float | None = None
+    direction: Literal["lower", "same", "higher"] | None = None
+    # The paper's own way of putting it, where that is not one number: "−1 to −2".
+    wording: str = ""
+    unit: str = ""
+    decimals: int = 2
+    # The larger of the two applies. For a direction, a change within `tolerance` counts as none.
+    tolerance: float = 0
+    tolerance_percent: float = 0
+    # The largest change that meets a direction which the paper calls slight.
+    up_to: float | None = None
+
+    # A parameter was chosen to meet this figure.
+    fitted: bool = False
+    # Ours was run on illustrative flows.
+    illustrative: bool = False
+    # Ours follows from how we shaped those flows.
+    shaped: bool = False
+    # The figure is not printed: it was worked out, apart from our code, from printed equations.
+    worked: bool = False
+    # The likely reason for a miss. The tests hold every row that has none.
+    reason: str = ""
+
+    @model_validator(mode="after")
+    def _can_be_judged(self) -> Self:
+        if (self.published is None) == (self.direction is None):
+            raise ValueError(f"{self.key} needs either a published value or a direction")
+        if self.allowance <= 0:
+            raise ValueError(f"{self.key} needs a tolerance")
+        return self
+
+    @property
+    def allowance(self) -> float:
+        return max(self.tolerance, abs(self.published or 0) * self.tolerance_percent / 100)
+
+
+@dataclass(frozen=True)
+class Topic:
+    key: str
+    species: str  # a species' key
+    title: str
+    figures: tuple[Figure, ...]
+    # What a reader should know that no row can show.
+    notes: tuple[str, ...]
+
+
+def parse_topic(key: str, text: str) -> Topic:
+    document = tomllib.loads(text)
+    reasons = document.get("reasons", {})
+
+    def figure(shared: dict[str, Any], row: dict[str, Any]) -> Figure:
+        keys = {"source": document["citation"], **shared, **row}
+        if place := keys.pop("place", None):
+            keys["source"] += f", {place}"
+        if "reason" in keys:
+            keys["reason"] = reasons.get(keys["reason"], keys["reason"])
+        return Figure(**keys)
+
+    figures = []
+    for group in document["group"]:
+        rows, title = group.pop("rows"), group.pop("title")
+        figures += [figure({**group, "group": title}, row) for row in rows]
+    if len({each.key for each in figures}) < len(figures):
+        raise ValueError(f"Two rows of {key}.toml have the same key.")
+    notes = tuple(document.get("notes", ()))
+    return Topic(key, document["species"], document["title"], tuple(figures), notes)
+
+
+@cache
+def topics() -> tuple[Topic, ...]:
+    """In the order that menus list the species, each species' own model first."""
+    from fishmodels.species import get_species
+
+    found = [
+        parse_topic(path.stem, path.read_text(encoding="utf-8"))
+        for path in sorted((DATA / "evidence").glob("*.toml"))
+    ]
+    return tuple(sorted(found, key=lambda t: (get_species(t.species).order, t.key != t.species)))
