@@ -1,0 +1,214 @@
+"""The monthly projection, on WIDTH replicates at a time. `reference.py` says the same in NumPy."""
+
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from fishmodels._arrays import Floats, Ints
+from fishmodels.engine import share_out, thread_count
+from fishmodels.engine.compiling import device, kernel
+from fishmodels.engine.generator import normal, stream
+from fishmodels.engine.lanes import WIDTH, Lanes, convert, lane_numbers, maximum
+from fishmodels.engine.memory import claim, load, rows, store
+from fishmodels.engine.special import exp
+from fishmodels.species.barramundi.biology import LENGTHS, SPAWNING, State, Stock
+from fishmodels.species.barramundi.nets import Nets
+from fishmodels.species.barramundi.reference import Projection
+
+CLASSES = len(LENGTHS)
+SHARES = SPAWNING.astype(np.float32)
+# What an empty class holds. Emptying any further, float32 turns subnormal and slow.
+TRACE = 1e-24
+_LENGTHS = LENGTHS.astype(np.float32)
+# Waking another thread costs about as much as this many years of one block.
+_YEARS_WORTH_A_THREAD = 150
+
+Fields = TypeVar("Fields", Stock, Nets, State)
+
+
+class Space(NamedTuple):
+    """One thread's working rows."""
+
+    fish: Floats  # (L + 1,)
+    landed: Floats  # (L,)
+    survival: Floats  # (12, L)
+    caught: Floats  # (12, L)
+
+
+def single(array: Any) -> Floats:
+    return np.require(array, np.float32, "CW")
+
+
+def in_single(fields: Fields) -> Fields:
+    """One set of types, so that a kernel is compiled once."""
+    return fields._make(single(each) if np.ndim(each) else np.float32(each) for each in fields)
+
+
+def project(
+    stock: Stock,
+    nets: Nets,
+    start: State,
+    growth: Floats,
+    strength: Floats,
+    fishing: Floats,
+    threads: int | None = None,
+) -> Projection:
+    years, replicates = strength.shape
+    yearly = np.empty((6, years, replicates), np.float32)
+    out = Projection._make([*yearly, *np.zeros((2, CLASSES, replicates), np.float32)])
+    out.fish[:] = start.fish
+    eggs = single(start.eggs * np.ones(replicates))
+    given = in_single(stock), in_single(nets), eggs, *map(single, (growth, strength, fishing))
+    next_block = np.zeros(1, np.int64)
+
+    def work(_: int) -> None:
+        shapes = (CLASSES + 1,), (CLASSES,), (12, CLASSES), (12, CLASSES)
+        space = Space._make(rows(*shape, dtype=np.float32) for shape in shapes)
+        _project(*given, out, space, next_block)
+
+    blocks = -(-replicates // WIDTH)
+    worthwhile = max(blocks * years // _YEARS_WORTH_A_THREAD, 1)
+    threads = min(threads or thread_count(), blocks, worthwhile)
+    share_out(work, threads, threads)
+    return out
+
+
+def normals(seed: int, purpose: int, years: int, replicates: int) -> Floats:
+    """Each depends on its own year and replicate alone, so scenarios are paired."""
+    out = np.empty((years, replicates), np.float32)
+    _normals(np.uint64(seed), purpose, out)
+    return out
+
+
+@kernel
+def _normals(seed: np.uint64, purpose: int, out: Floats) -> None:
+    for year in range(out.shape[0]):
+        key = stream(seed, year, 0, purpose)
+        for first in range(0, out.shape[1], WIDTH):
+            store(out, (year, first), normal(key, 0, first + lane_numbers()))
+
+
+@kernel
+def _project(
+    stock: Stock,
+    nets: Nets,
+    last_eggs: Floats,
+    growth: Floats,
+    strength: Floats,
+    fishing: Floats,
+    out: Projection,
+    space: Space,
+    next_block: Ints,
+) -> None:
+    """Run blocks until none is left. `out.fish` comes in holding the start."""
+    fish, zero = space.fish, convert(0, np.float32)
+    while True:
+        first = claim(next_block) * WIDTH
+        if first >= len(fishing):
+            return
+        _rates(stock, nets, load(fishing, first), space)
+        for size in range(CLASSES):
+            store(fish, size, load(out.fish, (size, first)))
+            store(space.landed, size, 0)
+        eggs = load(last_eggs, first)
+        for year in range(len(growth)):
+            recruits = load(strength, (year, first)) * beverton_holt(eggs, stock)
+            eggs = biomass = zero
+            for month in range(12):
+                if SHARES[month]:
+                    recruit(fish, stock, recruits * SHARES[month])
+                    eggs += weighed(fish, stock.eggs) * SHARES[month]
+                biomass += _census(month, stock, nets, space)
+                survive_and_grow(fish, space.survival[month], growth[year, month], stock.room)
+            store(out.recruits, (year, first), recruits)
+            store(out.eggs, (year, first), eggs)
+            store(out.biomass, (year, first), biomass * (1 / 12))
+            _land(year, first, stock, space.landed, out)
+        for size in range(CLASSES):
+            store(out.fish, (size, first), load(fish, size))
+
+
+@device
+def _rates(stock: Stock, nets: Nets, fishing: Lanes, space: Space) -> None:
+    for month in range(12):
+        f = fishing * nets.season[month]
+        for size in range(CLASSES):
+            z = f * nets.killed[month, size] + stock.mortality
+            survival = exp(0 - z)
+            store(space.survival, (month, size), survival)
+            store(space.caught, (month, size), f * nets.landed[month, size] / z * (1 - survival))
+
+
+@device
+def beverton_holt(eggs: Lanes, stock: Stock) -> Lanes:
+    eggs = maximum(eggs, 1e-30)
+    return eggs / (eggs * stock.beta + stock.alpha)
+
+
+@device
+def recruit(fish: Floats, stock: Stock, recruits: Lanes) -> None:
+    for size in range(CLASSES):
+        if stock.entry[size]:
+            store(fish, size, load(fish, size) + recruits * stock.entry[size])
+
+
+@device
+def weighed(fish: Floats, weights: Floats) -> Lanes:
+    """Two running sums, so that each addition need not wait for the last. CLASSES is even."""
+    even = odd = convert(0, np.float32)
+    for size in range(0, CLASSES, 2):
+        even += load(fish, size) * weights[size]
+        odd += load(fish, size + 1) * weights[size + 1]
+    return even + odd
+
+
+@device
+def _census(month: int, stock: Stock, nets: Nets, space: Space) -> Lanes:
+    """Add the month's catch to the year's, and give the exploitable biomass."""
+    biomass = convert(0, np.float32)
+    for size in range(CLASSES):
+        here = load(space.fish, size)
+        biomass += here * (stock.weight[size] * nets.selected[month, size])
+        if nets.season[month] and nets.landed[month, size]:
+            caught = here * load(space.caught, (month, size))
+            store(space.landed, size, load(space.landed, size) + caught)
+    return biomass
+
+
+@device
+def survive_and_grow(fish: Floats, survival: Floats, share: float, room: Floats) -> None:
+    """In place, from the longest class down. `fish` has one spare row at the top.
+
+    Fish pass no others as they grow, so only two classes are being filled at any time.
+    """
+    trace = convert(TRACE, np.float32)
+    filling, lower, upper = CLASSES - 1, trace, trace
+    for size in range(CLASSES - 1, -1, -1):
+        gain = share * room[size]
+        whole = np.int32(gain)
+        alive = load(fish, size) * load(survival, size)
+        if size + whole < filling:
+            store(fish, filling + 1, upper)
+            filling, lower, upper = filling - 1, trace, lower
+        onward = alive * (gain - np.float32(whole))
+        lower += alive - onward
+        upper += onward
+    store(fish, filling + 1, upper)
+    store(fish, filling, lower)
+    for size in range(filling):
+        store(fish, size, trace)
+
+
+@device
+def _land(year: int, first: int, stock: Stock, landed: Floats, out: Projection) -> None:
+    catch = count = length = convert(0, np.float32)
+    for size in range(CLASSES):
+        here = load(landed, size)
+        catch += here * stock.weight[size]
+        count += here
+        length += here * _LENGTHS[size]
+        store(out.by_length, (size, first), load(out.by_length, (size, first)) + here)
+        store(landed, size, 0)
+    store(out.catch, (year, first), catch)
+    store(out.landed, (year, first), count)
+    store(out.landed_length, (year, first), length)

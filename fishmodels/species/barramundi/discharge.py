@@ -1,0 +1,41 @@
+"""Monthly discharge to the estuary, and the anomalies that set the strength of a year class."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishmodels._arrays import Floats
+from fishmodels.flows.water_years import MONTHS, WaterYears, days_of
+
+_SUMMER, _SPRING = slice(5, 8), slice(2, 5)  # December to February; September to November
+# Added to a season's ML before its log is taken, so that a season without flow has one.
+_TRICKLE = 1000.0
+_FIRST_DAYS = {leap: [days_of((m, m), leap).start for m in MONTHS] for leap in (False, True)}
+
+
+def monthly(flow: WaterYears) -> Floats:
+    """ML in each month, (years, 12)."""
+    volumes = np.add.reduceat(flow.values[:, :365], _FIRST_DAYS[False], axis=1)
+    volumes[flow.leap] = np.add.reduceat(flow.values[flow.leap], _FIRST_DAYS[True], axis=1)
+    return volumes
+
+
+def seasons(discharge: Floats) -> Floats:
+    """ML in summer and in spring, (years, 2)."""
+    return np.stack([discharge[:, months].sum(axis=1) for months in (_SUMMER, _SPRING)], axis=1)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The river under which an unfished stock has its virgin recruitment."""
+
+    typical: Floats  # (12,): each month's median ML
+    usual: Floats  # (2,): the mean log of summer's and of spring's
+
+    @classmethod
+    def of(cls, discharge: Floats) -> "Scale":
+        return cls(np.median(discharge, axis=0), np.log(seasons(discharge) + _TRICKLE).mean(axis=0))
+
+    def anomalies(self, discharge: Floats) -> Floats:
+        """Summer's and spring's, (years, 2)."""
+        return np.log(seasons(discharge) + _TRICKLE) - self.usual

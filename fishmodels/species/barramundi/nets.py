@@ -1,0 +1,53 @@
+"""What the gill nets catch, what may be kept, and when the fishery is open."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fishmodels._arrays import Bools, Floats
+from fishmodels.species.barramundi.biology import CLASS_WIDTH, LENGTHS
+from fishmodels.species.core.parameters import Values
+
+MONTH_KEYS = ("jul", "aug", "sep", "oct", "nov", "dec", "jan", "feb", "mar", "apr", "may", "jun")
+_K1, _K2 = 5.203, 0.619
+_FEBRUARY = MONTH_KEYS.index("feb")
+
+
+class Nets(NamedTuple):
+    """Shares of each length class, (12, L), at full fishing mortality."""
+
+    selected: Floats
+    landed: Floats
+    killed: Floats  # landed, or dead after release
+    season: Floats  # (12,): each month's fishing mortality against the open months' mean
+
+
+def mesh_selectivity(mm: Floats, mesh: float) -> Floats:
+    """A8."""
+    return np.exp(-((mm - _K1 * mesh) ** 2) / (2 * _K2 * mesh**2))
+
+
+def selectivity(mm: Floats, values: Values) -> Floats:
+    """(12, lengths). The paper has no curve for November to January; October's carries on."""
+    small, large = values["small_mesh"], values["large_mesh"]
+    both = mesh_selectivity(np.minimum(mm, _K1 * small), small) * mesh_selectivity(
+        np.maximum(mm, _K1 * large), large
+    )
+    return np.where(np.arange(12)[:, None] < _FEBRUARY, both, mesh_selectivity(mm, small))
+
+
+def legal_share(values: Values) -> Floats:
+    """A limit that falls inside a length class divides it in proportion."""
+    low = np.maximum(LENGTHS - CLASS_WIDTH / 2, values["minimum_size"])
+    high = np.minimum(LENGTHS + CLASS_WIDTH / 2, values["maximum_size"])
+    return np.maximum(high - low, 0) / CLASS_WIDTH
+
+
+def open_months(values: Values) -> Bools:
+    return np.array([key not in values["closed_months"] for key in MONTH_KEYS])
+
+
+def nets(values: Values, season: Floats | float = 1.0) -> Nets:
+    selected, legal = selectivity(LENGTHS, values), legal_share(values)
+    killed = selected * (legal + (1 - legal) * values["discard_mortality"])
+    return Nets(selected, selected * legal, killed, open_months(values) * season)

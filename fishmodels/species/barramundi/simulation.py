@@ -1,0 +1,107 @@
+"""One scenario: fifty years of burn-in from the unfished stock, then the projection."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from fishmodels._arrays import Floats
+from fishmodels.species.barramundi import biology, posterior, reference
+from fishmodels.species.barramundi.biology import State, Stock
+from fishmodels.species.barramundi.discharge import Scale, monthly
+from fishmodels.species.barramundi.nets import Nets, nets
+from fishmodels.species.barramundi.posterior import Draws
+from fishmodels.species.barramundi.reference import Projection
+from fishmodels.species.core.parameters import Values
+from fishmodels.species.core.setting import Setting
+
+BURN_IN = 50
+# What a random number is for. Renumbering these changes every seed's results.
+_BURN_IN_RECRUITMENT, _RECRUITMENT, _FISHING = range(3)
+
+Project = Callable[[Stock, Nets, State, Floats, Floats, Floats], Projection]
+
+
+@dataclass(frozen=True)
+class Phase:
+    """The burn-in or the projection: what drove it, and what came of it."""
+
+    nets: Nets
+    growth: Floats  # (T, 12)
+    fishing: Floats  # (R,)
+    result: Projection
+
+
+@dataclass(frozen=True)
+class Simulation:
+    values: Values
+    project: Project
+    stock: Stock
+    unfished: State
+    scale: Scale
+    draws: Draws
+    discharge: Floats  # the scenario's record, (years, 12)
+    baseline: Floats
+    virgin_recruits: Floats  # (R,)
+    burn_in: Phase
+    projection: Phase
+
+    def in_fish(self, name: str) -> Floats:
+        """One of a projection's yearly results from year 0, at the stock's own size."""
+        before, after = (getattr(each.result, name) for each in (self.burn_in, self.projection))
+        return np.concatenate([before[-1:], after]) * self.virgin_recruits
+
+
+def simulate(
+    setting: Setting, burn_in_values: Values, threads: int | None, use_reference: bool
+) -> Simulation:
+    project: Project = reference.project
+    normals = reference.normals
+    if not use_reference:
+        # numba takes a while to import, and commands that run nothing should not wait for it.
+        from fishmodels.species.barramundi import compiled
+
+        project, normals = partial(compiled.project, threads=threads), compiled.normals
+
+    values, gauge, replicates = setting.parameters, setting.populations[0].gauge, setting.replicates
+    discharge = monthly(setting.rivers[gauge].flow)
+    baseline = monthly(setting.baseline_rivers[gauge].flow)
+    scale, draws = posterior.scale(values, baseline), posterior.draws(values)
+    stock, unfished = biology.virgin(values, scale.typical)
+    # A replicate keeps its draw in every scenario.
+    drawn = np.arange(replicates) % len(draws.fishing)
+    # A posterior already holds the doubt about the harvest rate.
+    spread = 0.0 if posterior.is_calibrated(values) else values["harvest_variation"]
+    luck = np.exp(spread * normals(setting.seed, _FISHING, 1, replicates)[0] - spread**2 / 2)
+
+    def advance(rules: Values, start: State, river: Floats, purpose: int) -> Phase:
+        """`river` opens with the year before the phase, in which its first recruits hatched."""
+        sd = values["recruitment_variation"]
+        flow = scale.anomalies(river[:-1]) @ draws.flow_effects.T - sd**2 / 2
+        strength = normals(setting.seed, purpose, len(flow), replicates)
+        strength *= sd
+        # The cap, far above any real year class, keeps absurd settings within float32.
+        flow = np.minimum(flow, 12).astype(strength.dtype)
+        strength += flow if len(draws.fishing) == 1 else flow[:, drawn]
+        np.exp(strength, out=strength)
+        fishing = posterior.draws(rules).fishing[drawn] * rules["harvest_scale"] * luck
+        gear, growth = nets(rules, posterior.season(values)), biology.growth(river[1:], values)
+        return Phase(gear, growth, fishing, project(stock, gear, start, growth, strength, fishing))
+
+    before = baseline[np.arange(-BURN_IN - 1, 0) % len(baseline)]
+    burn_in = advance(burn_in_values, unfished, before, _BURN_IN_RECRUITMENT)
+    after = np.concatenate([before[-1:], discharge[setting.rows]])
+    return Simulation(
+        values=values,
+        project=project,
+        stock=stock,
+        unfished=unfished,
+        scale=scale,
+        draws=draws,
+        discharge=discharge,
+        baseline=baseline,
+        virgin_recruits=draws.virgin_recruits[drawn],
+        burn_in=burn_in,
+        projection=advance(values, burn_in.result.end, after, _RECRUITMENT),
+    )
