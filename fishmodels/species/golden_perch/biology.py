@@ -1,0 +1,86 @@
+"""Golden perch growth, fecundity, survival and density (Todd, Wootton and Yen 2024, A.3.1)."""
+
+import numpy as np
+
+from fishmodels._arrays import Floats
+from fishmodels.engine import Density, Fecundity
+from fishmodels.species.core.life_table import LifeTable
+from fishmodels.species.core.parameters import Values
+from fishmodels.species.golden_perch.network import FEMALE_ADULTS, RIVERINE
+
+AGES = 30
+ADULT_AGE = 4
+STAGES = ("Egg", "Larva", "Fingerling")
+_EARLY = ("egg_survival", "larval_survival", "fingerling_survival")
+_FECUNDITY = (
+    "max_length",
+    "growth_rate",
+    "age_at_zero_length",
+    "weight_intercept",
+    "weight_exponent",
+    "fecundity_scale",
+)
+# At the stable ages of the default rates. It is fixed, so that a change to survival or fecundity
+# does not also change how many young the river has room for.
+ONE_YEAR_OLDS_AN_ADULT = 11.95
+_PRINTED_THRESHOLD = 1.25
+
+
+def _eggs(
+    z: Floats,
+    max_length: float,
+    rate: float,
+    age_at_zero: float,
+    log_a: float,
+    b: float,
+    scale: float,
+) -> Floats:
+    age = np.arange(float(ADULT_AGE), AGES + 1)[:, None]
+    growing = np.maximum(rate + 0.06 * z[1], 0) * np.maximum(age - age_at_zero - 0.3 * z[2], 0)
+    mm = (max_length + 6 * z[0]) * -np.expm1(-growing)
+    grams = np.exp(log_a) * mm ** (b + 0.03 * z[3])
+    eggs = np.zeros((AGES, z.shape[1]))
+    # The report divides the first term by 1,000 too, which would make every fecundity negative.
+    eggs[ADULT_AGE - 1 :] = (249.16 + 16.61 * z[4]) * grams - 20_000 * (grams / 1000) ** 2
+    return scale * eggs
+
+
+def fecundity(values: Values) -> Fecundity:
+    return Fecundity(_eggs, draws=5, arguments=tuple(values[name] for name in _FECUNDITY))
+
+
+def survival(values: Values) -> Floats:
+    """The ratio of successive age classes, whose numbers fall as a power of age."""
+    age = np.arange(1.0, AGES)
+    rates = (age / (age + 1)) ** values["mortality_exponent"]
+    if values["adult_mortality"] > 0:
+        rates[ADULT_AGE - 1 :] = np.exp(-values["adult_mortality"])
+    return rates
+
+
+def early_survival(values: Values) -> Floats:
+    return np.array([values[name] for name in _EARLY])
+
+
+def life_table(values: Values) -> LifeTable:
+    eggs = fecundity(values).central()
+    return LifeTable(STAGES, early_survival(values), survival(values), eggs, ADULT_AGE)
+
+
+def density(values: Values) -> tuple[Density, ...]:
+    """The report's three terms: on recruits, on one-year-olds, and on all older fish."""
+    size = np.where(RIVERINE, FEMALE_ADULTS * values["population_scale"], 1.0)
+    if values["density_form"] == "printed":
+        youngest, threshold = 2, _PRINTED_THRESHOLD * size
+    else:
+        youngest, threshold = ADULT_AGE, size.copy()
+        for number, multiple in values["density_thresholds"]:
+            threshold[int(number) - 1] *= multiple
+    young = RIVERINE * values["young_density_strength"] / (ONE_YEAR_OLDS_AN_ADULT * size)
+    older = RIVERINE * values["density_strength"] / threshold
+    from_none = np.zeros(1)
+    return (
+        Density("exponential", (0, 0), (0, 0), from_none, young),
+        Density("exponential", (1, 1), (1, 1), from_none, young),
+        Density("exponential", (2, AGES - 1), (youngest, AGES), threshold, older),
+    )
