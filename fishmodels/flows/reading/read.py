@@ -1,17 +1,31 @@
-"""Read a date-and-value table."""
+"""The shared path: a file, to a layout, to columns, to daily series."""
 
-import dataclasses
-import re
-from typing import Literal
+from dataclasses import replace
+from pathlib import PurePath
 
 import numpy as np
 
-from fishmodels.flows.reading.record import Detail, Record
-from fishmodels.flows.series import DailySeries
-from fishmodels.flows.tables import read_table
+from fishmodels._errors import InputError
+from fishmodels.flows.reading.body import NoDatesError
+from fishmodels.flows.reading.columns import Column, find_columns
+from fishmodels.flows.reading.convert import Converted, convert
+from fishmodels.flows.reading.formats import recognise
+from fishmodels.flows.reading.headings import gauge_in
+from fishmodels.flows.reading.layout import Layout
+from fishmodels.flows.reading.meanings import settle
+from fishmodels.flows.reading.record import Record, describe, matching
+from fishmodels.flows.reading.units import Unit, parse_unit
+from fishmodels.flows.tables import limits
+from fishmodels.flows.tables.dates import DateOrder
+from fishmodels.flows.tables.delimited import NAMES
+from fishmodels.flows.tables.grid import Grid
+from fishmodels.flows.tables.numbers import NumberReader
+from fishmodels.flows.tables.sheets import open_sheets
+from fishmodels.flows.tables.words import listed, quoted
 
-_FACTORS = {"ML/day": 1.0, "GL/day": 1000.0, "m³/s": 86.4, "L/s": 0.0864, "°C": 1.0}
-UNITS = tuple(_FACTORS)
+
+class _NothingToReadError(InputError):
+    """A time series, but of neither flow nor temperature."""
 
 
 def read_record(
@@ -19,28 +33,124 @@ def read_record(
     name: str,
     *,
     unit: str | None = None,
-    date_order: Literal["day-first", "month-first"] | None = None,
+    date_order: DateOrder | None = None,
     sheet: str | None = None,
     column: str | None = None,
 ) -> Record:
-    table = read_table(data, name, sheet=sheet)
-    dated = np.array([cell[:1].isdigit() for cell in table.text(table.columns[0])])
-    body = dataclasses.replace(table, _cells=table._cells[dated])
-    dates = body.dates(table.columns[0])
-    series, details = [], []
-    for heading in table.columns[1:]:
-        label = " ".join([heading, *table.text(heading)[~dated]])
-        values = body.numbers(heading)
-        known = np.isfinite(values)
-        if re.search("qual|level", label, re.I) or not known.any():
-            continue
-        own = "°C" if "temp" in label.lower() else "ML/day"
-        if unit and (column == heading or (column is None and own != "°C")):
-            own = unit
-        day = (dates[known] - dates[known].min()).astype(int)
-        daily = np.full(day.max() + 1, np.nan)
-        daily[day] = np.maximum(values[known], 0) * _FACTORS[own]
-        start = dates[known].min()
-        series.append(DailySeries(heading, "temperature" if own == "°C" else "flow", start, daily))
-        details.append(Detail(own))
-    return Record(name, "Table", tuple(series), tuple(details), (("Format", "Table"),))
+    """Every flow and temperature in a file, as daily values in ML/day or °C.
+
+    `unit` overrides the unit of `column`, or with no column that of the flows. With no `sheet`,
+    the first is read that has the column, or else the first that has any series.
+    """
+    if date_order not in (None, "day-first", "month-first"):
+        raise InputError(
+            f"The date order is day-first or month-first, not {quoted(str(date_order))}."
+        )
+    given = parse_unit(unit) if unit else None
+    sheets = open_sheets(data, name)
+    records: dict[str, Record] = {}
+    errors: dict[str, InputError] = {}
+    for each in sheets.candidates(sheet):
+        try:
+            records[each] = _read_grid(sheets.grid(each), name, given, date_order, column)
+        except InputError as error:
+            # A fault in the first sheet of data is not a reason to read another in its place.
+            if not records and not isinstance(error, NoDatesError | _NothingToReadError):
+                raise
+            errors[each] = error
+        if len(records) > 1 and (column is None or any(_has(r, column) for r in records.values())):
+            break
+    if not records:
+        raise _most_telling(list(errors.values()))
+
+    chosen = next((each for each in records if _has(records[each], column)), next(iter(records)))
+    record = replace(records[chosen], sheets=sheets.names)
+    if not sheets.names:
+        return record
+    warnings = record.file_warnings
+    faulty = [
+        e
+        for e, error in errors.items()
+        if not isinstance(error, NoDatesError | _NothingToReadError)
+    ]
+    rivals = [each for each in records if each != chosen and _has(records[each], column)] + faulty
+    if rivals:
+        warnings += (
+            f"{name}: sheet {quoted(chosen.strip())} was read, but there are data in "
+            f"{listed([each.strip() for each in rivals])} too. Choose the sheet if that is wrong.",
+        )
+    inferred = (record.inferred[0], ("Sheet", chosen), *record.inferred[1:])
+    return replace(record, inferred=inferred, file_warnings=warnings)
+
+
+def _has(record: Record, column: str | None) -> bool:
+    names = [(s.name, *d.aliases) for s, d in zip(record.series, record.details, strict=True)]
+    return column is None or bool(matching(column, names))
+
+
+def _most_telling(errors: list[InputError]) -> InputError:
+    errors.sort(key=lambda error: (isinstance(error, NoDatesError), str(error).endswith("empty.")))
+    return InputError(str(errors[0]))
+
+
+def _read_grid(
+    grid: Grid, name: str, unit: Unit | None, order: DateOrder | None, wanted: str | None
+) -> Record:
+    layout = recognise(grid)
+    grid = layout.body.grid
+    columns = find_columns(layout, order)
+    if not columns:
+        raise _NothingToReadError(f"{grid.name} has dates, but no column of numbers beside them.")
+    spans = (int(np.ptp(column.block.stamps.days[[0, -1]]).astype(int)) for column in columns)
+    limits.check(sum(spans), limits.CELLS, "days across all its columns", grid.name)
+
+    reader = NumberReader(grid, layout.body.start)
+    gauge = layout.gauge or (gauge_in(PurePath(name).stem) if len(columns) < 4 else None)
+    converted: list[Converted] = []
+    skipped: list[tuple[str, str]] = []
+    for column, settled in zip(columns, settle(layout, columns, name, unit, wanted), strict=True):
+        result: Converted | str = settled.instead
+        if settled.unit:
+            numbers = reader.read(grid.column(column.at, column.block.rows))
+            own = column.heading.gauge or gauge
+            result = convert(layout, column, numbers, settled.unit, settled.assumed, own)
+        if isinstance(result, str):
+            skipped.append((column.heading.name, result))
+        else:
+            detail = replace(result.detail, warnings=settled.warnings + result.detail.warnings)
+            converted.append(replace(result, detail=detail))
+    if not converted:
+        raise _NothingToReadError(
+            f"{grid.name} holds no flow or water temperature: {describe(skipped)}. "
+            f"If one of these is a flow, name its column and give its unit."
+        )
+    warnings = [text for column in columns for text in column.block.stamps.warnings]
+    return Record(
+        name=name,
+        format=layout.format,
+        series=tuple(each.series for each in converted),
+        details=tuple(each.detail for each in converted),
+        inferred=_inferred(layout, columns, converted, reader),
+        file_warnings=tuple(dict.fromkeys(warnings)),
+        skipped=tuple(skipped),
+    )
+
+
+def _inferred(
+    layout: Layout, columns: list[Column], converted: list[Converted], reader: NumberReader
+) -> tuple[tuple[str, str], ...]:
+    grid = layout.body.grid
+    found: dict[str, list[str | None]] = {
+        "Format": [layout.format],
+        "Encoding": [grid.encoding],
+        "Separator": [NAMES.get(grid.delimiter, "").capitalize()],
+        "Decimal mark": ["Comma" if reader.decimal == "," else None],
+        "Date order": [column.block.stamps.spelling for column in columns],
+        "Time step": [each.step for each in converted],
+        "Quality codes": [each.codes.agency for each in converted if each.codes],
+    }
+    return tuple(
+        (label, "; ".join(list(dict.fromkeys(filter(None, values)))[:4]))
+        for label, values in found.items()
+        if any(values)
+    )

@@ -23,6 +23,8 @@ class Detail:
     warnings: tuple[str, ...] = ()
     # Other names that choose it, such as its heading as written.
     aliases: tuple[str, ...] = ()
+    # A day's least or greatest value, which gives way to the mean beside it.
+    extreme: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,10 @@ class Record:
         """The warnings about the file as a whole, and about that series."""
         return self.file_warnings + self.detail(series).warnings
 
+    def choices(self, kind: Kind) -> list[DailySeries]:
+        """The series of a kind, without the daily minima and maxima that go with a mean."""
+        return self._means([series for series in self.series if series.kind == kind])
+
     def pick(self, kind: Kind, column: str | None = None) -> DailySeries:
         """The named series, or the only one of its kind. Never a guess."""
         series = self._only(kind) if column is None else self.named(column, kind)
@@ -72,7 +78,7 @@ class Record:
         ]
         hits = matching(column, names + [(name,) for name, _ in self.skipped])
         found = [self.series[at] for at in hits if at < len(self.series)]
-        found = [series for series in found if series.kind == prefer] or found
+        found = self._means([series for series in found if series.kind == prefer] or found)
         if len(found) == 1:
             return found[0]
         if found:
@@ -89,7 +95,7 @@ class Record:
         raise InputError(f"{self.name} has no column {quoted(column)}.{hint} {self._offer(prefer)}")
 
     def _only(self, kind: Kind) -> DailySeries:
-        found = [series for series in self.series if series.kind == kind]
+        found = self.choices(kind)
         if len(found) == 1:
             return found[0]
         if found:
@@ -98,11 +104,16 @@ class Record:
                 f"{listed([series.name for series in found], 'or', most=60)}."
             )
         held = [(series.name, f"read as a {series.kind}") for series in self.series]
+        sheets = f" Or choose a sheet: {listed(self.sheets, 'or')}." if self.sheets[1:] else ""
         raise InputError(
             f"{self.name} holds no {kind}: {describe([*held, *self.skipped])}. "
             f"If one of these is a {kind}, name its column and give its unit, such as "
-            f"{_UNIT[kind]}."
+            f"{_UNIT[kind]}.{sheets}"
         )
+
+    def _means(self, found: list[DailySeries]) -> list[DailySeries]:
+        extremes = {s.name for s, d in zip(self.series, self.details, strict=True) if d.extreme}
+        return [series for series in found if series.name not in extremes] or found
 
     def _offer(self, kind: Kind | None) -> str:
         names = [series.name for series in self.series if kind in (None, series.kind)]

@@ -4,6 +4,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+# The label of a row that sums up the others.
+SUMMARY = (
+    r"^(\d{4} )?((grand|sub|annual|monthly)[- ]?)?"
+    r"(totals?( .*)?|sum|mean|average|median|min(imum)?|max(imum)?|count)( \d{4})?:?$"
+)
+_NUMBER = re.compile(r"[-+−]?[.,]?\d(?:[\d.,]|[ '’\xa0\u202f]\d{3})*(?:[eE][-+]?\d+)?")
+
 
 def squash(name: str) -> str:
     """A name without its case, spacing and punctuation."""
@@ -30,3 +37,24 @@ def listed(names: Sequence[str], last: str = "and", most: int = 12) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def is_number(text: str) -> bool:
+    return len(text) < 40 and _NUMBER.fullmatch(text) is not None
+
+
+def without_brackets(name: str) -> str:
+    return " ".join(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", name).split())
+
+
+def unique_names(names: Sequence[str]) -> list[str]:
+    """The second "Flow" becomes "Flow (2)"."""
+    taken: dict[str, None] = {}
+    repeats: dict[str, int] = {}
+    for name in names:
+        unique = name
+        while unique in taken:
+            repeats[name] = repeats.get(name, 1) + 1
+            unique = f"{name} ({repeats[name]})"
+        taken[unique] = None
+    return list(taken)

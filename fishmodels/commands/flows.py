@@ -1,0 +1,74 @@
+"""`fishmodels flows`: what a flow or temperature file holds, as it would be read."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from fishmodels._errors import InputError
+from fishmodels._files import read_file
+from fishmodels.commands.output import AsJson, print_json, print_table, warn
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, text or .xlsx file.")],
+    column: Annotated[str | None, typer.Option(help="Show only this column.")] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="The unit, if not the file's: ML/day, GL/day, m3/s, L/s, °C.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    date_order: Annotated[
+        Literal["day-first", "month-first"] | None, typer.Option(help="How to read 01/02/2020.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the flows and temperatures in a file, before any gap is filled."""
+    import numpy as np
+
+    from fishmodels.flows.reading import read_record
+
+    record = read_record(
+        read_file(file), file.name, unit=unit, date_order=date_order, sheet=sheet, column=column
+    )
+    shown, warnings = record.series, record.warnings
+    if column is not None:
+        shown = (record.named(column),)
+        warnings = record.notes(shown[0])
+    faults = [record.detail(series).fault for series in shown]
+    if all(faults):
+        raise InputError(faults[0])
+
+    rows: list[dict[str, Any]] = [
+        {
+            "name": series.name,
+            "kind": series.kind,
+            "first": str(series.start),
+            "last": str(series.end),
+            "days": series.days,
+            "missing": len(series.values) - series.days,
+            "mean": float(np.nanmean(series.values)),
+            "gauge": series.gauge,
+            "unit_in_file": record.detail(series).unit,
+        }
+        for series in shown
+    ]
+    warn(*warnings)
+    if as_json:
+        print_json({"series": rows, "warnings": list(warnings)})
+        return
+    for label, value in record.inferred:
+        print(f"{label}: {value}")
+    print()
+    print_table(
+        ("Column", "Read as", "First", "Last", "Days", "Missing", "Mean", ""),
+        [
+            (
+                *(row[key] for key in ("name", "unit_in_file", "first", "last")),
+                f"{row['days']:,}",
+                f"{row['missing']:,}",
+                f"{row['mean']:,.1f}",
+                "ML/day" if row["kind"] == "flow" else "°C",
+            )
+            for row in rows
+        ],
+    )

@@ -1,0 +1,161 @@
+"""The dated rows of a table. Tables set side by side each have their own dates."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from fishmodels._arrays import Bools, Ints
+from fishmodels._errors import InputError
+from fishmodels.flows.reading.headings import is_date_heading
+from fishmodels.flows.reading.layout import Layout
+from fishmodels.flows.tables import limits
+from fishmodels.flows.tables.date_spellings import read_fields
+from fishmodels.flows.tables.dates import DateOrder, Stamps, read_stamps, seconds_of
+from fishmodels.flows.tables.delimited import SPACES, check_row_lengths
+from fishmodels.flows.tables.grid import Cells, distinct, filled, matches
+from fishmodels.flows.tables.words import SUMMARY, quoted
+
+_NUMBER = r"^[-+]?[.,]?\d[\d., ]*(e[-+]?\d+)?$"
+_NOT_WHEN = re.compile(r"(?i)modif|updat|creat|export|extract|download|event|\bend\b|approv|edit")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of the grid in order of time, when each was, and the columns that they date."""
+
+    rows: Ints
+    stamps: Stamps
+    columns: tuple[int, ...]
+
+    def where(self, keep: Bools | Ints) -> "Block":
+        stamps = self.stamps
+        kept = replace(
+            stamps, days=stamps.days[keep], seconds=stamps.seconds[keep], zones=stamps.zones[keep]
+        )
+        return Block(self.rows[keep], kept, self.columns)
+
+
+def dated_blocks(layout: Layout, values: list[int], order: DateOrder | None) -> list[Block]:
+    """`values` are the columns to be dated."""
+    groups: dict[int, list[int]] = {}
+    dates = _date_columns(layout, values)
+    trailing = bool(values) and values[0] < dates[0] and values[-1] < dates[-1]
+    for at in values:
+        before, after = [d for d in dates if d < at], [d for d in dates if d > at]
+        groups.setdefault(after[0] if trailing or not before else before[-1], []).append(at)
+    return [_block(layout, date, columns, order) for date, columns in groups.items()]
+
+
+def _date_columns(layout: Layout, values: list[int]) -> list[int]:
+    """Of date columns with no values between them, the one that tells most rows apart."""
+    body = layout.body
+    if len(body.dates) < 2:
+        return [body.first]
+    timely = [at for at in body.dates if not _NOT_WHEN.search(layout.headings[at].own)]
+    opening = slice(body.start, body.start + 2000)
+    variety = {at: pc.count_distinct(body.grid.column(at, opening)).as_py() for at in body.dates}
+    runs: dict[int, list[int]] = {}
+    for at in timely or body.dates:
+        if variety[at] > 2 or max(variety.values()) <= 2:
+            runs.setdefault(sum(value < at for value in values), []).append(at)
+    return [max(run, key=lambda at: variety[at]) for run in runs.values()] or [body.first]
+
+
+def _block(layout: Layout, date: int, columns: list[int], order: DateOrder | None) -> Block:
+    body, grid = layout.body, layout.body.grid
+    rows = np.arange(body.start, len(grid))
+    cells = body.date_cells(date, rows)
+    order = "day-first" if body.parts else order
+    stamps = read_stamps(cells, order, grid.name, lambda at: grid.place(rows[at]))
+    dated = ~np.isnat(stamps.days)
+    _check_row_above(layout, date, columns)
+    warnings = _check_undated(layout, rows, cells, stamps, columns)
+    if not dated.any():
+        raise InputError(f"{grid.name} has no rows of data with a date and a value.")
+    if layout.header is not None or grid.delimiter == SPACES:
+        check_row_lengths(grid, layout.header or 0, rows[dated])
+    years = stamps.days[dated].astype("M8[Y]").astype(np.int64)
+    limits.check(int(np.ptp(years)), limits.YEARS, "years", grid.name)
+
+    seconds = stamps.seconds
+    if body.time is not None and not seconds.any():
+        seconds = _times(grid.column(body.time, rows))
+    stamps = replace(stamps, seconds=seconds, warnings=stamps.warnings + warnings)
+    if body.parts:
+        stamps = replace(stamps, spelling="In separate columns")
+    at = np.flatnonzero(dated)
+    order_in_time = np.lexsort((stamps.zones[at], seconds[at], stamps.days[at]))
+    return Block(rows, stamps, tuple(columns)).where(at[order_in_time])
+
+
+def _times(cells: Cells) -> Ints:
+    """Times written as 9:00; or as bare hours, 0900 or parts of a day."""
+    if matches(cells[:50], r":|[ap]m").any():
+        return seconds_of(read_fields(cells, packed=False))
+    texts, which = distinct(cells)
+    value = np.array([float(t) if re.fullmatch(r"\d{1,4}(\.\d+)?", t) else 0 for t in texts])
+    if value.max() > 24:
+        value = value // 100 + value % 100 / 60
+    return np.round(value * (86_400 if value.max() < 1 else 3600)).astype(np.int64)[which]
+
+
+def _check_row_above(layout: Layout, date: int, columns: list[int]) -> None:
+    """A first row with a mistyped date must not pass for a row of headings."""
+    body = layout.body
+    if body.start and not body.parts:
+        row = body.grid.row(body.start - 1)
+        if re.fullmatch(r"\w{1,4}[-/.]+\w{1,4}[-/.]*\w{1,5}", row[date]) and (
+            len(re.findall(r"\d", row[date])) >= 4
+            and any(re.match(_NUMBER, row[at]) for at in columns)
+        ):
+            raise _not_a_date(body.grid.place(body.start - 1), row[date])
+
+
+def _check_undated(
+    layout: Layout, rows: Ints, cells: Cells, stamps: Stamps, columns: list[int]
+) -> tuple[str, ...]:
+    """Totals and notes are passed over. A value with a bad date is not."""
+    grid = layout.body.grid
+    undated = np.isnat(stamps.days)
+    if not undated.any():
+        return ()
+    within = np.arange(len(rows)) < np.flatnonzero(~undated).max(initial=0)
+    rows, cells, within = rows[undated], cells.filter(undated), within[undated]
+    valued = np.zeros(len(rows), bool)
+    for at in columns:
+        valued |= matches(grid.column(at, rows), _NUMBER)
+    passed = matches(grid.column(0, rows), "^#")
+    for at in range(min(grid.width, 3)):
+        passed |= matches(grid.column(at, rows), SUMMARY) & valued
+    passed |= matches(cells, SUMMARY)
+
+    above = {tuple(grid.row(at)) for at in range(max(0, layout.body.start - 8), layout.body.start)}
+    for at in np.flatnonzero(within & matches(cells, r"^\W?[a-z]") & ~passed)[:20_000]:
+        row = grid.row(rows[at])
+        if tuple(row) in above:
+            passed[at] = True
+        elif is_date_heading(cells[int(at)].as_py()) and any(row[each] for each in columns):
+            raise InputError(
+                f"{grid.place(rows[at])}: a second table starts here, with other headings. "
+                f"Put each table in a file or a sheet of its own."
+            )
+    attempt = stamps.shaped[undated] | matches(cells, r"^\d.*\d")
+    if (bad := valued & ~passed & filled(cells) & (within | attempt)).any():
+        raise _not_a_date(grid.place(rows[bad.argmax()]), cells[int(bad.argmax())].as_py())
+    if (lost := valued & ~passed & ~filled(cells)).any():
+        if lost.sum() > (~undated).sum():
+            raise InputError(
+                f"{grid.place(rows[lost.argmax()])} has a value but no date, and so have most "
+                f"rows. Give every row its date."
+            )
+        return (
+            f"{grid.place(rows[lost.argmax()])} has a value but no date. "
+            f"Such rows ({lost.sum():,} in all) were left out.",
+        )
+    return ()
+
+
+def _not_a_date(place: str, text: str) -> InputError:
+    return InputError(f"{place}: {quoted(text)} is not a date. Correct it, or remove the row.")

@@ -1,0 +1,216 @@
+"""Find the dates in a grid, and so the row where its data start."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow.compute as pc
+
+from fishmodels._arrays import Ints
+from fishmodels._errors import InputError
+from fishmodels.flows.reading.headings import Heading, Meaning, is_date_heading, meaning_of
+from fishmodels.flows.tables.date_spellings import is_date, is_time
+from fishmodels.flows.tables.grid import Cells, Grid, filled, matches
+from fishmodels.flows.tables.words import is_number, quoted, squash, without_brackets
+
+HEAD_ROWS = 300
+_PARTS = {
+    "year": ("year", "yr", "yyyy", "yy", "y", "calendaryear"),
+    "month": ("month", "mn", "mon", "mth", "mo", "mm", "m"),
+    "day": ("day", "dy", "dd", "d", "dayofmonth", "date"),
+    "day of year": ("doy", "dayofyear", "julianday", "yday"),
+}
+_BARE_DATE = re.compile(r"\d{5}([.,]\d+)?|[12]\d{3}[01]\d([0-3]\d(\d{4}|\d{6})?)?(\.0)?")
+
+
+class NoDatesError(InputError):
+    """The grid is no time series at all, so another sheet may be the one meant."""
+
+
+@dataclass(frozen=True)
+class Body:
+    grid: Grid
+    start: int
+    # Columns that each hold whole dates; or else the columns of year, month and day.
+    dates: tuple[int, ...] = ()
+    parts: dict[str, int] = field(default_factory=dict)
+    time: int | None = None
+
+    @property
+    def calendar(self) -> set[int]:
+        """Every column that says when."""
+        return {*self.dates, *self.parts.values(), *([] if self.time is None else [self.time])}
+
+    @property
+    def first(self) -> int:
+        return self.dates[0] if self.dates else self.parts["year"]
+
+    def date_cells(self, column: int, rows: Ints) -> Cells:
+        if not self.parts:
+            return self.grid.column(column, rows)
+        part = {
+            name: pc.replace_substring_regex(self.grid.column(at, rows), r"^(\d+)[.,]0+$", r"\1")
+            for name, at in self.parts.items()
+        }
+        if "day of year" in part:
+            return _from_day_of_year(part["year"], part["day of year"])
+        day = [part["day"]] if "day" in part else []
+        year = pc.utf8_lpad(part["year"], 4, "0")
+        # A model's years may count from 1, but years that start at 95 have lost their century.
+        if day and matches(year, r"^00").all() and not matches(year[:1], r"^000[01]$").all():
+            joined = pc.binary_join_element_wise(
+                *day, part["month"], pc.utf8_lpad(part["year"], 2, "0"), "-"
+            )
+        else:
+            joined = pc.binary_join_element_wise(year, part["month"], *day, "-")
+        return pc.if_else(matches(part["year"], r"^\d+$"), joined, part["year"])
+
+
+def _from_day_of_year(year: Cells, day: Cells) -> Cells:
+    whole = matches(year, r"^\d{1,4}$") & matches(day, r"^\d{1,3}$")
+    years, days = (
+        pc.cast(pc.if_else(whole, each, "0"), "int64").to_numpy() for each in (year, day)
+    )
+    opens = (years - 1970).astype("M8[Y]")
+    dates = opens.astype("M8[D]") + (days - 1)
+    real = whole & (dates.astype("M8[Y]") == opens)
+    return pc.if_else(
+        real, np.datetime_as_string(dates), pc.binary_join_element_wise(year, day, " day ")
+    )
+
+
+def find_body(grid: Grid, after: int = 0) -> Body:
+    """The data from row `after` on. Rows above it may still hold the headings."""
+    if not len(grid):
+        raise NoDatesError(f"{grid.name} is empty.")
+    picked = np.union1d(grid.sample(after), np.arange(after, min(after + 30, len(grid))))
+    columns = [grid.column(at, picked).to_pylist() for at in range(grid.width)]
+    head = [grid.row(at) for at in range(max(0, after - 3), min(len(grid), after + 60))]
+    dates = [
+        at
+        for at, cells in enumerate(columns)
+        if _mostly(cells, is_date)
+        or (_mostly(cells, _BARE_DATE.fullmatch) and _bare_dates(cells, [row[at] for row in head]))
+    ]
+    split = _split_dates(grid, after)
+    # A month's name with its year is not the date, where the day has a column too.
+    if split and (not dates or not split.parts.keys().isdisjoint({"day", "day of year"})):
+        body = split
+    elif dates:
+        body = Body(grid, min(_first_row(grid, at, after) for at in dates), tuple(dates))
+    else:
+        raise _no_dates(grid, head)
+    times = [
+        at
+        for at, cells in enumerate(columns)
+        if _mostly(cells, is_time) or _is_hour(grid, at, body.start)
+    ]
+    return Body(grid, body.start, body.dates, body.parts, times[0] if times else None)
+
+
+def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
+    # Titles may hold dates and numbers, so only the lower half of the column counts.
+    numbered = [cell for cell in cells if re.search(r"\d", cell)]
+    lower = numbered[len(numbered) // 2 :]
+    in_body = len(numbered) > 8 or any(map(test, cells[min(30, len(cells) // 2) :]))
+    return in_body and 2 * sum(map(bool, map(test, lower))) > len(lower)
+
+
+def _bare_dates(cells: list[str], above: list[str]) -> bool:
+    """Bare numbers are dates under a date's heading, or if they count up a day at a time."""
+    words = [cell for cell in above if cell and not is_number(cell)]
+    if any(
+        is_date_heading(cell) and meaning_of(Heading(cell, (cell,))) == Meaning() for cell in words
+    ):
+        return True
+    counts = [float(cell.replace(",", ".")) for cell in above if _BARE_DATE.fullmatch(cell)]
+    daily = len(counts) > 2 and bool(np.mean(np.abs(np.diff(counts)) == 1) > 0.8)
+    return daily and not any(re.search(r"(?i)id\b|index|row|flow", word) for word in words)
+
+
+def _is_hour(grid: Grid, column: int, start: int) -> bool:
+    heading = grid.column(column, slice(max(0, start - 1), start)).to_pylist()
+    return squash("".join(heading)) in ("hour", "hr", "hh", "time")
+
+
+def _first_row(grid: Grid, column: int, after: int) -> int:
+    cells = grid.column(column, slice(after, None))
+    rows = np.flatnonzero(filled(cells))[: HEAD_ROWS * 10]
+    texts = cells.take(rows).to_pylist()
+    bare = not any(map(is_date, texts[-50:]))
+    for at, text in enumerate(texts):
+        if is_date(text) or (bare and is_number(text)):
+            row = int(rows[at]) + after
+            # A date with no value beside it and headings below it is part of a title.
+            headed = any(is_date_heading(each) for each in texts[at + 1 : at + 4])
+            if not headed or sum(map(is_number, grid.row(row))) > is_number(text):
+                return row
+    return len(grid) - 1
+
+
+def _split_dates(grid: Grid, after: int) -> Body | None:
+    for row in range(max(0, after - 3), min(len(grid), after + HEAD_ROWS)):
+        cells = grid.row(row)
+        if is_date(cells[0]) and row > after + 30:
+            break
+        names = ["" if is_number(cell) else squash(without_brackets(cell)) for cell in cells]
+        parts = {
+            part: next(names.index(word) for word in words if word in names)
+            for part, words in _PARTS.items()
+            if not set(words).isdisjoint(names)
+        }
+        if "year" not in parts or parts.keys().isdisjoint({"month", "day of year"}):
+            continue
+        years = grid.column(parts["year"], slice(row + 1, row + 20))
+        if not (numbered := matches(years, r"^\d{1,5}([.,]0+)?$")).any():
+            continue
+        start = row + 1 + int(numbered.argmax())
+        if "day" in parts and not re.fullmatch(r"\d\d?([.,]0+)?", grid.row(start)[parts["day"]]):
+            del parts["day"]
+        if {"month", "day"} <= parts.keys():
+            parts.pop("day of year", None)
+        # Otherwise the days run across the page, under their numbers.
+        if parts.keys() != {"year", "month"} or not _days_across(cells):
+            return Body(grid, start, (), parts)
+    return _unheaded_parts(grid, after)
+
+
+def _days_across(row: list[str]) -> bool:
+    numbers = {re.sub(r"(?i)^(d|day|x|v)[ _]?0?|^0", "", cell) for cell in row}
+    return {"1", "2", "28", "31"} <= numbers
+
+
+def _unheaded_parts(grid: Grid, after: int) -> Body | None:
+    """With no headings, a month of rows shows which of three numbers is the day."""
+    opening = [grid.row(at)[:3] for at in range(after, min(len(grid), after + 40))]
+    whole = all(re.fullmatch(r"[0-9]{1,4}", cell) for row in opening for cell in row)
+    if len(opening) < 40 or grid.width < 4 or not whole:
+        return None
+    highest = np.array(opening, int).max(axis=0)
+    month, day, year = np.argsort(highest).tolist()
+    if highest[month] <= 12 and 28 <= highest[day] <= 31 < highest[year]:
+        return Body(grid, after, (), {"year": year, "month": month, "day": day})
+    return None
+
+
+def _no_dates(grid: Grid, head: list[list[str]]) -> InputError:
+    if not any(re.search(r"^\W?\d", cell) for row in head[1:] for cell in row):
+        return NoDatesError(f"{grid.name} has no rows of data with a date and a value.")
+    for at, row in enumerate(head[:-1]):
+        if {"jan", "feb", "mar"} <= {cell[:3].lower() for cell in row} or _days_across(row):
+            return NoDatesError(
+                f"{grid.name} has a column for each month or day. Rearrange it with one date and "
+                f"its values on each row."
+            )
+        for column, cell in enumerate(row):
+            below = head[at + 1][column]
+            if is_date_heading(cell) and re.search(r"\d", below):
+                return NoDatesError(
+                    f"{grid.name}: {quoted(below)} under {quoted(cell)} is not a date that can be "
+                    f"read. Write dates like 2016-07-31 or 31/07/2016."
+                )
+    return NoDatesError(
+        f"{grid.name} has no column of dates. It needs one, written like 2016-07-31 or "
+        f"31/07/2016, beside its flows or temperatures."
+    )

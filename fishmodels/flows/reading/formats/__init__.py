@@ -1,0 +1,12 @@
+"""One small reader a format. Each returns None for a file that is not its own."""
+
+from fishmodels.flows.reading.formats import aquarius, bureau, hydstra, iqqm, plain, source
+from fishmodels.flows.reading.layout import Layout
+from fishmodels.flows.tables.grid import Grid
+
+
+def recognise(grid: Grid) -> Layout:
+    for reader in (source.read, iqqm.read, hydstra.read, aquarius.read, bureau.read):
+        if layout := reader(grid):
+            return layout
+    return plain.read(grid)

@@ -1,0 +1,159 @@
+"""What the words over a column say that it holds."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fishmodels.flows.reading.units import Quantity, Unit, unit_in
+from fishmodels.flows.tables.words import squash, without_brackets, words_of
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+FLOW = _words(
+    "flow flows discharge discharges q streamflow inflow inflows outflow outflows release "
+    "releases flowrate baseflow meanflow dailyflow waterflow riverflow"
+)
+TEMPERATURE = _words(
+    "temp temps temperature temperatures watertemp wtemp watertemperature tempc wt"
+)
+LEVEL = _words("level levels lvl waterlevel wl height stage depth elevation ahd mahd gaugeheight")
+OTHER = _words(
+    "rain rainfall precip precipitation evap evaporation evapotranspiration pet et salinity salt "
+    "ec cond conductivity tds oxygen oxgn turbidity ph concentration conc load storage reserve "
+    "capacity area velocity wind humidity pressure radiation battery voltage percent percentile "
+    "air airtemp dew seepage chlorophyll nitrogen phosphorus"
+)
+QUALITY = _words("qual quality qc qa qaqc qcode qualitycode qualcode qflag flag flags grade code")
+# Words that say how a value was taken, and not of what.
+NEUTRAL = _words(
+    "value values val data result reading mean average avg daily monthly total point inst column "
+    "min max minimum maximum water stream river bureau the of"
+)
+_BOOKKEEPING = re.compile(
+    r"(water|calendar|financial|hydro\w*)?(year|yr)|wy|fy|month|mon|mn|day|dy|doy|dayof(year|week)"
+    r"|julian(day)?|week|weekday|season|quarter|hour|hr|minute|second|time|timezone|utcoffset"
+    r"|(row|record|object|obs)?(id|no|num|number)|row|record|index|idx|unnamed\d*|count|n|days"
+    r"|n(obs|days)|lat|latitude|lon|long|longitude|easting|northing|zone|datasource(id)?|tsid"
+    r"|interpolation(type)?|approval(level)?|qualifiers?|comments?|notes?|remarks?"
+    r"|(start|end)?(date|datetime|timestamp)"
+)
+_DATE_WORDS = _words(
+    "date dates datetime timestamp time day month period interval datum dt yyyymmdd yearmonth"
+)
+_GAUGE = re.compile(r"(?<![A-Za-z\d])(A\d{7}|\d{6}[A-Z]?)(?![A-Za-z\d]|\.\d)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    quantity: Quantity | None = None
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's name, and all the text about it, the most trusted first."""
+
+    name: str
+    texts: tuple[str, ...] = ()
+    # What the file's format says outright; it comes before anything in the words.
+    known: Meaning = Meaning()
+    gauge: str | None = None
+    aliases: tuple[str, ...] = ()
+    # A day's least or greatest value, beside its mean.
+    extreme: bool = False
+
+    @property
+    def own(self) -> str:
+        return self.texts[0] if self.texts else ""
+
+
+def meaning_of(heading: Heading) -> Meaning:
+    said = heading.known.quantity or next(filter(None, map(_quantity, heading.texts)), None)
+    unit = heading.known.unit or next(filter(None, map(unit_in, heading.texts)), None)
+    if unit is None or heading.known.quantity:
+        return Meaning(said, unit)
+    words = {word for text in heading.texts for word in words_of(text)}
+    # Megalitres measure storages and evaporation too, and degrees the air.
+    if unit.quantity == "flow" and said != "flow":
+        stored = unit.volume_per and words & {"storage", "reserve", "capacity", "stored"}
+        if stored or words & {"evap", "evaporation", "seepage"}:
+            return Meaning("other")
+    if unit.quantity == "temperature" and words & {"air", "airtemp", "dew", "cond", "ec"}:
+        return Meaning("other")
+    return Meaning(unit.quantity, unit)
+
+
+def _quantity(text: str) -> Quantity | None:
+    # What follows "at" is a place, and "Stage 2" is a project.
+    words = words_of(re.sub(r"(?i)(?<![a-z])stage[ _]?\d(?!\d)", " ", text[:400]))
+    for place in ("at", "below", "above"):
+        if place in words[1:] and not (FLOW | TEMPERATURE).isdisjoint(words[: words.index(place)]):
+            words = words[: words.index(place)]
+    if not TEMPERATURE.isdisjoint(words) and FLOW.isdisjoint(words):
+        return "other" if {"air", "dew"} & set(words) else "temperature"
+    if not LEVEL.isdisjoint(words):
+        return "level"
+    if {"concentration", "conc", "load", "velocity", "percentile"} & set(words):
+        return "other"
+    if not TEMPERATURE.isdisjoint(words):
+        return (
+            "temperature"
+            if [w for w in words if w in FLOW | TEMPERATURE][-1] not in FLOW
+            else "flow"
+        )
+    if not FLOW.isdisjoint(words):
+        return "flow"
+    # Salt Creek is a place.
+    named = {"creek", "ck", "river", "lake"} & set(words)
+    return "other" if (OTHER & set(words)) - ({"salt"} if named else set()) else None
+
+
+def meaning_of_notes(lines: Sequence[str]) -> Meaning:
+    """What titles and notes say of columns whose own headings are silent."""
+    labelled = [re.match(r"(?i)\W*(?:\w+ )?units?(?: ?name| ?symbol)?\b\W+(.*)", x) for x in lines]
+    units = {unit_in(f"({match[1].strip('()[] ')})") for match in labelled if match} - {None}
+    words = {word for line in lines for word in words_of(line[:400])}
+    if not units:
+        found = (unit_in(line) for line in lines if not re.search(r"(?i)catchment|storage", line))
+        units = {unit for unit in found if unit and unit.quantity in ("flow", "temperature")}
+    if any(unit and unit.quantity == "flow" for unit in units) and len(units) > 1:
+        units = {unit for unit in units if unit and unit.quantity == "flow"}
+    if len(units) == 1 and (unit := units.pop()):
+        return Meaning(unit.quantity, unit)
+    if words & FLOW:
+        return Meaning("flow")
+    said: list[Quantity] = []
+    if words & TEMPERATURE:
+        said.append("other" if "air" in words else "temperature")
+    if words & {"level", "levels", "height", "heights"}:
+        said.append("level")
+    if words & {"rainfall", "evaporation", "salinity", "conductivity", "turbidity"}:
+        said.append("other")
+    return Meaning(said[0] if len(said) == 1 else None)
+
+
+def is_neutral(text: str) -> bool:
+    """Whether a heading, such as "Value", tells nothing of the quantity or the scenario."""
+    return all(word in NEUTRAL or word.isdigit() for word in words_of(without_brackets(text)))
+
+
+def is_bookkeeping(text: str) -> bool:
+    return bool(_BOOKKEEPING.fullmatch(squash(without_brackets(text)))) or text == "#"
+
+
+def is_date_heading(text: str) -> bool:
+    words = words_of(without_brackets(text[:100]))
+    return len(words) <= 5 and not _DATE_WORDS.isdisjoint(words)
+
+
+def gauge_in(*texts: str) -> str | None:
+    """The gauge number in the first text that has just one."""
+    for text in texts:
+        if len(found := {number.upper() for number in _GAUGE.findall(text[:2000])}) == 1:
+            gauge = found.pop()
+            # A final letter is part of the number in Queensland; elsewhere it marks a resiting.
+            return gauge if re.match(r"A|[19]|41[67]|42[234]", gauge) else gauge[:6]
+    return None
