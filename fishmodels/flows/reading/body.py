@@ -21,6 +21,7 @@ _PARTS = {
     "day": ("day", "dy", "dd", "d", "dayofmonth", "date"),
     "day of year": ("doy", "dayofyear", "julianday", "yday"),
 }
+_DIGIT = re.compile("[0-9]")
 _BARE_DATE = re.compile(r"\d{5}([.,]\d+)?|[12]\d{3}[01]\d([0-3]\d(\d{4}|\d{6})?)?(\.0)?")
 
 
@@ -111,8 +112,8 @@ def find_body(grid: Grid, after: int = 0) -> Body:
 
 def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
     # Titles may hold dates and numbers, so only the lower half of the column counts.
-    numbered = [cell for cell in cells if re.search(r"\d", cell)]
-    lower = numbered[len(numbered) // 2 :]
+    numbered = list(filter(_DIGIT.search, cells))
+    lower = numbered[len(numbered) // 2 :: 1 + len(numbered) // 30]
     in_body = len(numbered) > 8 or any(map(test, cells[min(30, len(cells) // 2) :]))
     return in_body and 2 * sum(map(bool, map(test, lower))) > len(lower)
 

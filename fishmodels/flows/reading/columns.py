@@ -103,8 +103,7 @@ def _counts_rows(layout: Layout, at: int) -> bool:
 
 def _has_numbers(layout: Layout, at: int, sample: list[str]) -> bool:
     """An empty column under a heading counts, so that it can be reported as empty."""
-    said = [cell for cell in sample if not re.match(NO_VALUE, cell, re.IGNORECASE)]
-    if 2 * sum(map(is_number, said)) > len(said):
+    if 2 * sum(map(is_number, sample)) > len(sample):
         return True
     cells = layout.body.grid.column(at, slice(layout.body.start, None))
     cells = cells.filter(filled(cells))

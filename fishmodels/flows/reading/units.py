@@ -65,8 +65,9 @@ _DEGREES = re.compile(
 )
 _LEVEL = re.compile(r"(m|met(?:re|er)s?|cm|ft|feet)( ?(ahd|asl|gd|local))?|ahd")
 _OTHER = re.compile(
-    r"(mm|[mμu]?g|kg|t|tonnes?|[μum?\ufffd]?s|m|km|w|mj|\$) ?/ ?\S+( ?@.*)?|mm|ha|k?m2|%.*"
-    r"|ntu|fnu|ph|ppm|ppt|psu|ec|k|kelvin|kg|t|tonnes|\$|[hk]pa|days|(mm|[mμu]g|kg|m) [a-z]+[23]? ?-\d"
+    r"(mm|[mμu]?g|kg|t|tonnes?|[μum?\ufffd]?s|m|km|w|mj|\$) ?/ ?\S+( ?@.*)?"
+    r"|(mm|[mμu]g|kg|m) [a-z]+[23]? ?-\d"
+    r"|mm|ha|k?m2|%.*|ntu|fnu|ph|ppm|ppt|psu|ec|k|kelvin|kg|t|tonnes|\$|[hk]pa|days"
 )
 # "Lock 1 ML/day" has a unit, but "Cap of 500 ML/day" and "Basin Plan 2800 GL" name scenarios.
 _AMOUNT = re.compile(r"\d ?$")

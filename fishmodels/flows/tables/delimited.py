@@ -23,15 +23,17 @@ _LINES_IN_A_CELL = 30
 
 
 def split_text(text: str, name: str, encoding: str) -> Grid:
-    limits.check(text.count("\n"), limits.ROWS, "lines", name)
     declared = re.match(r'"?sep=(.)"?[ ,;\t]*\n', text[:100], re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
     delimiter = declared[1] if declared and declared[1] in NAMES else _delimiter(text)
-    limits.check(text.count(delimiter), limits.CELLS * 2, "cells", name)
+    # Counting takes time, so it is done only where splitting could take too much memory.
+    if len(text) > limits.CELLS / 2:
+        limits.check(text.count("\n"), limits.ROWS, "lines", name)
+        limits.check(text.count(delimiter), limits.CELLS, "cells", name)
     # A file with too many columns shows it in its first lines.
-    if len(text) > 2**22:
-        _split(text[: 2**20].rpartition("\n")[0] or text[: 2**20], delimiter, name, encoding)
+    if len(text) > 2**20:
+        _split(text[: 2**17], delimiter, name, encoding)
     return _split(text, delimiter, name, encoding)
 
 
@@ -50,11 +52,14 @@ def _delimiter(text: str) -> str:
 
     common = [mark for mark in NAMES if 2 * sum(mark in line for line in lines) >= len(lines)]
     marks = [mark for mark in common if mark != SPACES] or common or [","]
-    return max(marks, key=score) if lines else ","
+    return "," if not lines else max(marks, key=score) if len(marks) > 1 else marks[0]
 
 
 def _split(text: str, delimiter: str, name: str, encoding: str) -> Grid:
-    lines = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()
+    # The empty line at the end gives the grid its blank cell.
+    ended = text if text.endswith("\n") else text + "\n"
+    lines = pc.split_pattern(pa.array([ended], pa.string()), "\n").flatten()
+    limits.check(len(lines) - 1, limits.ROWS, "lines", name)
     hard: dict[int, list[str]] = {}
     if '"' in text:
         lines, hard = _unquote(lines, delimiter, name)
@@ -63,9 +68,6 @@ def _split(text: str, delimiter: str, name: str, encoding: str) -> Grid:
         split = pc.utf8_split_whitespace(trimmed)
     else:
         trimmed = pc.utf8_rtrim(lines, delimiter + " \t\xa0")
-        limits.check(
-            text.count(delimiter) - _cut(lines, trimmed).sum(), limits.CELLS, "cells", name
-        )
         split = pc.split_pattern(trimmed, delimiter)
     offsets = split.offsets.to_numpy().astype(np.int64)
     starts = offsets[:-1].copy()
@@ -81,7 +83,8 @@ def _split(text: str, delimiter: str, name: str, encoding: str) -> Grid:
         starts[at], lengths[at], written[at] = len(cells) + len(extra), used_length(row), len(row)
         extra += row
     limits.check(lengths.max(initial=0), limits.COLUMNS, "columns", name)
-    cells = pa.concat_arrays([cells, pa.array([*extra, ""], pa.string())])
+    if extra:
+        cells = pa.concat_arrays([cells, pa.array([*extra, ""], pa.string())])
     keep = np.flatnonzero(lengths > 0)
     grid = Grid(
         name, cells, starts[keep], lengths[keep], written[keep], keep + 1, delimiter, encoding

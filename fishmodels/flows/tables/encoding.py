@@ -35,7 +35,7 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
     if "\x00" in text or len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4096])) > 8:
         raise InputError(f"{name} is not a text file. Save it as plain text or CSV.")
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = re.sub(r"\r(?:\r?\n)?", "\n", text)
     return text, encoding
 
 

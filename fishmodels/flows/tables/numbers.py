@@ -32,21 +32,18 @@ class NumberReader:
 
     def __init__(self, grid: Grid, start: int = 0) -> None:
         self._delimiter = grid.delimiter
-        rows = grid.sample(start)
+        rows = grid.sample(start, max(20, min(120, 2000 // (grid.width or 1))))
         columns = [grid.column(at, rows) for at in range(grid.width)]
         sample = pa.concat_arrays(columns) if columns else grid.cells
         self.decimal = _decimal_mark(matches(sample, _WITH_POINT), matches(sample, _WITH_COMMA))
 
     def read(self, cells: Cells) -> Numbers:
-        values = np.full(len(cells), np.nan)
         present = filled(cells)
-        written = cells if present.all() else cells.filter(present)
         doubt = None
         point_is_decimal = self.decimal == "." or (not self.decimal and self._delimiter != ";")
-        plain = _cast(written) if point_is_decimal else None
-        if plain is None:
-            plain, doubt = self._read_awkward(written)
-        values[present] = plain
+        values = _cast(cells, present) if point_is_decimal else None
+        if values is None:
+            values, doubt = self._read_awkward(cells)
         unreadable = present & ~np.isfinite(values)
         if unreadable.any():
             values[unreadable] = np.nan
@@ -100,10 +97,15 @@ def _floats(cells: Cells) -> Floats:
     return pc.cast(cells, pa.float64()).to_numpy()
 
 
-def _cast(cells: Cells) -> Floats | None:
+def _cast(cells: Cells, present: Bools) -> Floats | None:
+    """The numbers, if every cell that is not blank holds one in the plainest form."""
+    if not present.all():
+        valid = np.packbits(np.r_[np.zeros(cells.offset, bool), present], bitorder="little")
+        buffers = [pa.py_buffer(valid), *cells.buffers()[1:]]
+        cells = pa.Array.from_buffers(pa.string(), len(cells), buffers, offset=cells.offset)
     try:
         # A failing cast is slow, so a column of text should fail on its first few cells.
-        _floats(cells[:50])
-        return _floats(cells)
+        pc.cast(cells[:50], pa.float64())
+        return pc.cast(cells, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     except pa.ArrowInvalid:
         return None
