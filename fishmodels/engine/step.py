@@ -64,7 +64,7 @@ class Now(NamedTuple):
     year: int  # addresses luck
     t: int  # indexes arrays
     block: int
-    count: int  # replicates in the whole run
+    replicates: int  # in the whole run
 
 
 @kernel
@@ -132,7 +132,7 @@ def _replicates(now: Now) -> Lanes:
 @device
 def _sum(now: Now, x: Lanes) -> float:
     """The sum over replicates, without the lanes that pad the last block."""
-    return total(where(_replicates(now) < now.count, convert(x, np.float64), 0))
+    return total(where(_replicates(now) < now.replicates, convert(x, np.float64), 0))
 
 
 @device
