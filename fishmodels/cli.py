@@ -16,6 +16,7 @@ COMMANDS = (
     "validate",
     "sensitivity",
     "plan",
+    "scorecard",
     "growth",
     "calibrate",
     "bench",

@@ -1,16 +1,18 @@
+import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
+from tests.support import missing
+
+# No test may reach the real service.
+os.environ["FISHMODELS_DOWNLOAD_URL"] = "off"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-
-
-def missing(what):
-    """Skip for want of something on a developer's machine; in CI that is a failure."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(what)
 
 
 @pytest.fixture(scope="session")
@@ -20,3 +22,17 @@ def shared():
     if not folder or not Path(folder).is_dir():
         missing("FISHMODELS_TEST_FILES does not name the folder of real files")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process. Gives its code, out, err and json()."""
+    from fishmodels.cli import main
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=stop.value.code, out=out, err=err, json=lambda: json.loads(out))
+
+    return call

@@ -9,7 +9,7 @@ from fishmodels.analysis.summary import STATISTICS, Comparison
 from fishmodels.flows.water_years import year_label
 
 
-def _labelled(frame: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
+def labelled(frame: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
     """Rows get separated from their report, so each says whether its inputs were synthetic."""
     return frame.assign(inputs=comparison.run.label or "Supplied records")
 
@@ -30,7 +30,7 @@ def summary_table(comparison: Comparison) -> pd.DataFrame:
         for scenario in comparison.scenarios
         for statistic in STATISTICS
     ]
-    return _labelled(pd.DataFrame(rows), comparison)
+    return labelled(pd.DataFrame(rows), comparison)
 
 
 def trajectory_table(comparison: Comparison) -> pd.DataFrame:
@@ -50,7 +50,7 @@ def trajectory_table(comparison: Comparison) -> pd.DataFrame:
             ("recruits", scenario.recruits, comparison.recruits_unit),
         )
     ]
-    return _labelled(pd.concat(frames, ignore_index=True), comparison)
+    return labelled(pd.concat(frames, ignore_index=True), comparison)
 
 
 def risk_table(comparison: Comparison) -> pd.DataFrame:
@@ -60,14 +60,14 @@ def risk_table(comparison: Comparison) -> pd.DataFrame:
         sizes, counts = np.unique(scenario.by_replicate["minimum"], return_counts=True)
         columns = {"threshold": sizes, "probability": counts.cumsum() / counts.sum()}
         frames.append(pd.DataFrame({"scenario": scenario.name, **columns, "unit": comparison.unit}))
-    return _labelled(pd.concat(frames, ignore_index=True), comparison)
+    return labelled(pd.concat(frames, ignore_index=True), comparison)
 
 
 def _stacked(frames: list[pd.DataFrame], columns: str, comparison: Comparison) -> pd.DataFrame:
     frame = (
         pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=columns.split())
     )
-    return _labelled(frame, comparison)
+    return labelled(frame, comparison)
 
 
 def effect_table(comparison: Comparison) -> pd.DataFrame:
@@ -124,4 +124,4 @@ def alternative_table(
         for s in STATISTICS
     ]
     columns = ["scenario", "compare_with", "assumption", "statistic", "change_percent"]
-    return _labelled(pd.DataFrame(rows, columns=columns), comparison)
+    return labelled(pd.DataFrame(rows, columns=columns), comparison)

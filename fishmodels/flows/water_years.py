@@ -89,7 +89,7 @@ class WaterYears:
     def each(
         self, reduce: Callable[[Floats], NDArray[Any]], months: tuple[int, int] = (7, 6)
     ) -> Floats:
-        """One result a year. `reduce` maps a (years, days) block of those months to (years, ...)."""
+        """One result a year. `reduce` maps a (years, days) block of the months to (years, ...)."""
         blocks = [
             (rows, reduce(self.values[rows, days_of(months, leap)]))
             for leap, rows in ((False, ~self.leap), (True, self.leap))

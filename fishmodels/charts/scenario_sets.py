@@ -1,0 +1,58 @@
+"""A paper's scenario set: each variant against the base case under the same watering."""
+
+from collections.abc import Sequence
+
+from fishmodels._text import percent
+from fishmodels.analysis import tables
+from fishmodels.analysis.summary import Comparison, Statistic
+from fishmodels.charts import style
+from fishmodels.charts.style import Chart, axis, figure, literal
+from fishmodels.species.core.declaration import ScenarioSet
+
+
+def variant_changes(
+    comparison: Comparison,
+    scenario_set: ScenarioSet,
+    waterings: Sequence[str],
+    statistic: Statistic,
+) -> Chart:
+    variants = [literal(variant.name, 22) for variant in scenario_set.variants[1:]]
+    traces, every = [], [0.0]
+    for at, watering in enumerate(waterings):
+        own = comparison.scenarios[len(waterings) + at :: len(waterings)]
+        changes = [scenario.change[statistic].percent for scenario in own]
+        every += [change or 0 for change in changes]
+        traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": literal(watering, 40),
+                "y": variants,
+                "x": [change or 0 for change in changes],
+                "text": [percent(change) for change in changes],
+                "textfont": {
+                    "color": [style.verdict_colour(c, comparison.run.species.pest) for c in changes]
+                },
+                "textposition": "outside",
+                "cliponaxis": False,
+                "hoverinfo": "text+name",
+                "marker": {"color": style.colour(at)},
+            }
+        )
+    room = 0.3 * (max(every) - min(every)) or 1
+    plot = figure(
+        traces,
+        axis(
+            f"Change in the expected {statistic} (%)", range=[min(every) - room, max(every) + room]
+        ),
+        axis(autorange="reversed", type="category"),
+        label=comparison.run.label,
+        height=max(340, 130 + max(46, 26 * len(waterings)) * len(variants)),
+        showlegend=True,
+    )
+    return Chart(
+        f"{comparison.reach.name}: change from “{scenario_set.variants[0].name}”",
+        plot,
+        lambda: tables.summary_table(comparison),
+        "Each is against the base case with the same watering." if len(waterings) > 1 else "",
+    )

@@ -1,0 +1,105 @@
+"""The one chart style. Figures are plain dicts, because Plotly's checks cost more than a run."""
+
+import html
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import plotly.graph_objects as go
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Spec = dict[str, Any]
+
+# Okabe and Ito's palette, which people with any common colour blindness can tell apart.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#5D3A9B", "#666666")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+INK, MUTED, GRID = "#1C2B33", "#51646E", "#E4EAED"
+GOOD, BAD = "#0B6380", "#B3420B"
+FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`title` and `note` are plain text. `data` makes the table behind the figure."""
+
+    title: str
+    figure: go.Figure
+    data: Callable[[], "pd.DataFrame"]
+    note: str = ""
+
+
+def colour(scenario: int) -> str:
+    """A scenario's colour, by its place in the study, on every page."""
+    return PALETTE[scenario % len(PALETTE)]
+
+
+def pen(scenario: int) -> Spec:
+    """A scenario's line. Dashes take over when the colours run out."""
+    dash = DASHES[scenario // len(PALETTE) % len(DASHES)]
+    return {"color": colour(scenario), "dash": dash, "width": 2.5}
+
+
+def translucent(hex_colour: str, opacity: float) -> str:
+    red, green, blue = (int(hex_colour[at : at + 2], 16) for at in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def verdict_colour(change: float | None, pest: bool) -> str:
+    """More fish is good, unless they are a pest."""
+    if not change or abs(change) < 0.05:
+        return MUTED
+    return GOOD if (change > 0) != pest else BAD
+
+
+def literal(text: str, width: int | None = None) -> str:
+    """Text that Plotly shows as it is, wrapped to at most three lines if a width is given."""
+    lines = textwrap.wrap(text, width, max_lines=3, placeholder="…") if width else [text]
+    return "<br>".join(html.escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
+
+
+def axis(title: str = "", **more: Any) -> Spec:
+    return {
+        "title": {"text": literal(title), "standoff": 8},
+        "automargin": True,
+        "gridcolor": GRID,
+        "linecolor": MUTED,
+        "zerolinecolor": MUTED,
+        "separatethousands": True,
+        **more,
+    }
+
+
+def figure(
+    traces: Sequence[Spec],
+    x: Spec,
+    y: Spec,
+    *,
+    label: str | None = None,
+    height: int = 340,
+    annotations: Sequence[Mapping[str, Any]] = (),
+    **layout: Any,
+) -> go.Figure:
+    """`label` marks synthetic inputs on the figure itself, so that a copied image says so too."""
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "showarrow": False}
+    place = {"xanchor": "right", "yanchor": "bottom", "font": {"size": 12, "color": MUTED}}
+    marks = [{**corner, **place, "text": f"<i>{literal(label)}</i>"}] if label else []
+    spec = {
+        "template": {"layout": {"colorway": list(PALETTE)}},
+        "font": {"family": FONT, "size": 14, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 22, "b": 10},
+        "xaxis": x,
+        "yaxis": y,
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "hoverlabel": {"namelength": -1},
+        # A drag would otherwise trap a finger that is scrolling the page.
+        "dragmode": False,
+        "annotations": [*annotations, *marks],
+        **layout,
+    }
+    return go.Figure({"data": list(traces), "layout": spec}, _validate=False)

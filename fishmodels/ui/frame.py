@@ -1,0 +1,45 @@
+"""The frame around a page. It is apart from the shell script so that it is imported only once."""
+
+from functools import cache
+
+import streamlit as st
+
+from fishmodels._paths import ASSETS, PAGES
+from fishmodels.ui import sidebar, state
+from fishmodels.ui.widgets import guarded, plain
+
+# Script, title and icon. A script's name is its page's address.
+_PAGES = (
+    ("compare", "Compare", "stacked_line_chart"),
+    ("map", "Basin map", "map"),
+    ("flows", "Flows", "water"),
+    ("sensitivity", "Sensitivity", "tune"),
+    ("plan", "Plan watering", "water_drop"),
+    ("growth", "Growth and mortality", "straighten"),
+    ("evidence", "Evidence", "fact_check"),
+)
+
+
+@cache
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def show_page() -> None:
+    st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=340)
+    st.logo(asset("logo.svg"), size="large", icon_image=asset("icon.svg"))
+    st.html(f"<style>{asset('dashboard.css')}</style>")
+    pages = [
+        st.Page(PAGES / f"{name}.py", title=title, icon=f":material/{icon}:", default=at == 0)
+        for at, (name, title, icon) in enumerate(_PAGES)
+        if (PAGES / f"{name}.py").exists()
+    ]
+    page = st.navigation(pages, position="top")
+    with st.sidebar, guarded():
+        sidebar.render()
+    # Always there, so that a message does not move the page's charts and make them redraw.
+    with st.container(key="messages"):
+        for message in state.take_errors():
+            st.error(plain(message), icon=":material/error:")
+    with guarded():
+        page.run()

@@ -1,0 +1,140 @@
+"""The parts of the Compare page."""
+
+from typing import Any
+
+import streamlit as st
+
+from fishmodels._text import amount, percent
+from fishmodels.analysis.alternatives import Alternative
+from fishmodels.analysis.finding import Finding, findings
+from fishmodels.analysis.indicators import Reading, readings
+from fishmodels.analysis.summary import Comparison, Statistic
+from fishmodels.charts import effects, population
+from fishmodels.flows.water_years import period_label
+from fishmodels.study.running import Run
+from fishmodels.ui.widgets import chart_grid, plain, show_chart
+
+_FINDINGS_IN_VIEW = 3
+
+
+def show_inputs(run: Run) -> None:
+    """What the results rest on: the years, whether any input is synthetic, and what was filled."""
+    with st.container(key="inputs", gap="xsmall"):
+        years = run.rivers.years
+        basis = f"{len(years)} water years, {period_label(years)}. Model: {run.species.citation}."
+        if run.illustrative:
+            st.caption(f":orange-badge[{run.label}] {plain(f'{run.illustrative} {basis}')}")
+        else:
+            st.caption(plain(basis))
+        if notes := run.notes:
+            title = "A note on the data" if len(notes) == 1 else f"{len(notes)} notes on the data"
+            with st.expander(title, icon=":material/warning:", type="compact"):
+                st.markdown("\n".join(f"- {plain(note)}" for note in notes))
+
+
+def show_findings(
+    slot: Any,
+    comparison: Comparison,
+    statistic: Statistic,
+    alternatives: tuple[Alternative, ...] | None,
+) -> None:
+    """Drawn at once without `alternatives`, and again when they arrive."""
+    first, *others = findings(comparison, statistic, alternatives or ())
+    waiting = alternatives is None and len(comparison.scenarios) > 1
+
+    def detail(finding: Finding) -> str:
+        doubt = f"**{plain(finding.doubt)}**" if finding.mixed else plain(finding.doubt)
+        if waiting:
+            doubt = ":gray[Trying the alternative assumptions…]"
+        caution = f":orange[{plain(finding.caution)}]" if finding.caution else ""
+        return f"{doubt} {plain(finding.driver)} {caution}"
+
+    slot.headline.markdown(plain(first.headline))
+    lines = [detail(first)]
+    lines += [f"{plain(each.headline)} {detail(each)}" for each in others[: _FINDINGS_IN_VIEW - 1]]
+    if len(others) >= _FINDINGS_IN_VIEW:
+        lines.append(f"The bars below give the other {len(others) - _FINDINGS_IN_VIEW + 1}.")
+    slot.detail.markdown("\n\n".join(lines))
+
+
+class FindingSlot:
+    def __init__(self) -> None:
+        with st.container(key="finding", gap="xsmall"):
+            self.headline = st.container(key="headline").empty()
+            self.detail = st.empty()
+
+
+def show_population(comparison: Comparison, statistic: Statistic) -> None:
+    with chart_grid():
+        show_chart(population.trajectories(comparison, "adults"), "adults")
+        show_chart(population.emps_bars(comparison, statistic), "emps")
+        show_chart(population.trajectories(comparison, "recruits"), "recruits")
+        with st.container():
+            _risk(comparison)
+
+
+def _risk(comparison: Comparison) -> None:
+    key = f"threshold-{comparison.run.species.key}-{comparison.reach.key}"
+    threshold = st.session_state.get(key) or 0
+    show_chart(population.risk_curve(comparison, threshold), "risk")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.number_input(
+            plain(f"Chance of falling to ({comparison.unit})"),
+            min_value=0,
+            key=key,
+            width=220,
+            persist_state="session",
+            help="Zero gives the chance that no adults are left in some year of the window.",
+        )
+        st.caption(
+            "  \n".join(
+                f"**{each.risk(threshold):.1%}** {plain(each.name)}"
+                for each in comparison.scenarios
+            ),
+            width="stretch",
+        )
+
+
+def show_why(comparison: Comparison) -> None:
+    names = {each.key: each.name for each in comparison.reach.populations}
+    found = [e for o in comparison.run.outcomes for e in o.effects if e.population in names]
+    if not found:
+        return
+    st.header("Why")
+    with chart_grid():
+        if shifts := effects.effect_shifts(comparison):
+            show_chart(shifts, "shifts")
+        with st.container():
+            with st.container(horizontal=True):
+                label = st.selectbox("Flow effect", dict.fromkeys(each.label for each in found))
+                places = list(dict.fromkeys(e.population for e in found if e.label == label))
+                place = places[0]
+                if len(places) > 1:
+                    place = st.selectbox("Where", places, format_func=names.__getitem__)
+            show_chart(effects.yearly_effect(comparison, place, label), "yearly")
+
+
+def show_indicators(comparison: Comparison) -> None:
+    groups: dict[str, dict[str, Reading]] = {}
+    for reading in readings(comparison):
+        groups.setdefault(reading.chart or reading.label, {})[reading.label] = reading
+    if not groups:
+        return
+    st.header("More results")
+    with chart_grid():
+        for at, (title, members) in enumerate(groups.items()):
+            with st.container(gap="xsmall"):
+                label = st.selectbox(title, members) if len(members) > 1 else next(iter(members))
+                show_chart(effects.indicator_lines(comparison, members[label]), f"indicator-{at}")
+                st.caption(_headlines(comparison, members[label]))
+
+
+def _headlines(comparison: Comparison, reading: Reading) -> str:
+    base = reading.headlines[0]
+    lines = [f"**{plain(f'{reading.headline_label} ({reading.unit})')}**"]
+    for at, (scenario, value) in enumerate(
+        zip(comparison.scenarios, reading.headlines, strict=True)
+    ):
+        change = f" ({percent(100 * (value / base - 1))})" if at and base else ""
+        lines.append(plain(f"{scenario.name}: {amount(value)}{change}"))
+    return "  \n".join(lines)

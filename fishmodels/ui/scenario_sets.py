@@ -1,0 +1,102 @@
+"""The papers' own scenario sets, run on the user's flows in one click."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from fishmodels._text import amount, percent
+from fishmodels.analysis.summary import Comparison, Statistic, compare
+from fishmodels.charts import population, style
+from fishmodels.charts.scenario_sets import variant_changes
+from fishmodels.species.core.declaration import ScenarioSet
+from fishmodels.study.document import subject
+from fishmodels.study.running import Run, run_study
+from fishmodels.study.scenario_sets import expand, waterings
+from fishmodels.ui import results, state
+from fishmodels.ui.widgets import chart_grid, plain, show_chart
+from fishmodels.ui.workspace import check_limits
+
+
+def render() -> None:
+    species = subject(state.study())[0]
+    if not species.scenario_sets:
+        st.info("This model's paper has no set of scenarios beyond the flows in the sidebar.")
+        return
+    chosen = st.pills(
+        "Run a published set of scenarios on your flows",
+        [each.name for each in species.scenario_sets],
+        key=f"scenario-set-{species.key}",
+        persist_state="session",
+        wrap=True,
+    )
+    for each in species.scenario_sets:
+        if each.name == chosen:
+            _show(each)
+        elif chosen is None:
+            st.caption(f"**{plain(each.name)}.** {plain(each.description)}")
+
+
+def _run(scenario_set: ScenarioSet) -> Run:
+    study = expand(state.study(), scenario_set)
+    check_limits(study)
+    bar = st.empty()
+    run = run_study(
+        study, progress=lambda done, of: bar.progress(done / of, f"Scenario {done} of {of}")
+    )
+    bar.empty()
+    return run
+
+
+def _show(scenario_set: ScenarioSet) -> None:
+    st.markdown(plain(scenario_set.description))
+    run = _run(scenario_set)
+    names = [scenario.name for scenario in waterings(state.study(), scenario_set)]
+    if len(names) < scenario_set.waterings:
+        st.info("The paper runs these with and without environmental water: add a second scenario.")
+    results.show_inputs(run)
+    statistic = state.choose_statistic()
+
+    # Beside the user's reach go the paper's, where the run covers them.
+    simulated = set(run.settings[0].populations)
+    reaches = [run.species.reach(key) for key in (*scenario_set.reaches, run.reach.key)]
+    comparisons = {
+        reach.name: compare(run, reach) for reach in reaches if set(reach.populations) <= simulated
+    }
+    with chart_grid():
+        for at, comparison in enumerate(comparisons.values()):
+            show_chart(variant_changes(comparison, scenario_set, names, statistic), f"set-{at}")
+
+    st.subheader("One variant beside the base case")
+    with st.container(horizontal=True):
+        variants = [variant.name for variant in scenario_set.variants]
+        variant = variants.index(st.selectbox("Variant", variants[1:]))
+        place = st.selectbox("Where", comparisons) if len(comparisons) > 1 else run.reach.name
+    _pair(comparisons[place], variant, len(names), statistic)
+    _table(comparisons[place])
+
+
+def _pair(comparison: Comparison, variant: int, count: int, statistic: Statistic) -> None:
+    every = comparison.scenarios
+    pair = replace(comparison, scenarios=every[:count] + every[variant * count :][:count])
+    pens = [{**style.pen(at), "dash": dash} for dash in ("solid", "dash") for at in range(count)]
+    with chart_grid():
+        show_chart(population.trajectories(pair, "adults", pens), "set-adults")
+        show_chart(population.trajectories(pair, "recruits", pens), "set-recruits")
+        show_chart(population.emps_bars(pair, statistic, pens), "set-emps")
+        show_chart(population.risk_curve(pair, pens=pens), "set-risk")
+
+
+def _table(comparison: Comparison) -> None:
+    rows = [
+        {
+            "Scenario": each.name,
+            "Expected minimum": amount(each.expected("minimum")),
+            "Change in minimum": percent(each.change["minimum"].percent) if each.against else "",
+            "Expected mean": amount(each.expected("mean")),
+            "Change in mean": percent(each.change["mean"].percent) if each.against else "",
+            "Chance of extinction": f"{each.risk(0):.1%}",
+        }
+        for each in comparison.scenarios
+    ]
+    st.dataframe(pd.DataFrame(rows), hide_index=True, height="content")

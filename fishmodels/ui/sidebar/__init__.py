@@ -1,0 +1,33 @@
+"""The choices that follow a user across pages: species, reach, scenarios and parameters."""
+
+import streamlit as st
+
+from fishmodels.species import all_species
+from fishmodels.study.document import subject
+from fishmodels.ui import state
+from fishmodels.ui.sidebar import files, parameters, scenarios, simulation
+from fishmodels.ui.widgets import bound
+
+
+def render() -> None:
+    workspace = state.workspace()
+    species, reach = subject(workspace.study)
+    st.selectbox(
+        "Fish",
+        all_species(),
+        format_func=lambda key: all_species()[key].title,
+        **bound("species", species.key, lambda key: state.attempt(workspace.go_to, species=key)),
+    )
+    st.selectbox(
+        "Reach",
+        [each.key for each in species.reaches],
+        format_func=lambda key: species.reach(key).name,
+        disabled=len(species.reaches) == 1,
+        **bound(
+            f"reach-{species.key}", reach.key, lambda key: state.attempt(workspace.go_to, reach=key)
+        ),
+    )
+    scenarios.render()
+    files.render()
+    parameters.render()
+    simulation.render()

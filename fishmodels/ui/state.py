@@ -1,0 +1,65 @@
+"""The workspace of the user whose page is being drawn."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from fishmodels._errors import InputError
+from fishmodels.analysis.summary import Comparison, Statistic, compare
+from fishmodels.study.document import Study
+from fishmodels.study.running import run_study
+from fishmodels.ui.widgets import bound
+from fishmodels.ui.workspace import Workspace
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = Workspace()
+    return st.session_state["workspace"]
+
+
+def study() -> Study:
+    return workspace().study
+
+
+def attempt(action: Callable[..., object], /, *args: Any, **keys: Any) -> bool:
+    """For callbacks: a refusal appears at the top of the page, and the work stays as it was."""
+    try:
+        action(*args, **keys)
+    except InputError as error:
+        st.session_state.setdefault("errors", []).append(str(error))
+        return False
+    return True
+
+
+def change(**keys: Any) -> bool:
+    return attempt(workspace().change, **keys)
+
+
+def take_errors() -> list[str]:
+    return st.session_state.pop("errors", [])
+
+
+def comparison() -> Comparison:
+    """The study's results. The spinner appears only if they take over half a second."""
+    with st.spinner("Running the model…"):
+        return compare(run_study(study()))
+
+
+def statistic() -> Statistic:
+    """The summary that the user is comparing on, which follows them across pages."""
+    return st.session_state.get("statistic", "mean")
+
+
+def choose_statistic() -> Statistic:
+    st.segmented_control(
+        "Compare on the expected",
+        ["minimum", "mean", "maximum"],
+        format_func=str.capitalize,
+        required=True,
+        help="Each replicate's lowest, average or highest number of adults within the reporting "
+        "window, averaged over the replicates. Reports call the first two EMPS.",
+        **bound("statistic-choice", statistic(), lambda s: st.session_state.update(statistic=s)),
+    )
+    return statistic()

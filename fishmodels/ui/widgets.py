@@ -1,0 +1,93 @@
+"""Small pieces that every page uses."""
+
+import logging
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import streamlit as st
+
+from fishmodels._errors import InputError
+from fishmodels.charts.csv import csv_bytes
+from fishmodels.charts.style import Chart
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PLOT_CONFIG = {
+    "displaylogo": False,
+    "modeBarButtons": [["toImage", "resetScale2d"]],
+    "toImageButtonOptions": {"scale": 2},
+}
+
+
+def plain(text: str) -> str:
+    """Text that Markdown shows as it is. Anything from a user or a file goes through here."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Links, emoji, icons and arrows are found after escapes are read: a word joiner parts them.
+    return re.sub(r"(\\[:@<>-](?=[^\s\d])|\bwww(?=\\\.))", "\\1\u2060", escaped)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show a fault as a message in this place, and let the rest of the page go on."""
+    try:
+        yield
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+    except Exception:
+        logging.getLogger("fishmodels").exception("A page failed")
+        st.error(
+            "Something went wrong in fishmodels itself, and the details are in the server's log. "
+            "Your work is still here: undo your last change, or try another page.",
+            icon=":material/error:",
+        )
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and report a user's change to it.
+
+    The study is the only truth: a widget follows it when a reset, a link or a file changes it.
+    """
+    # Setting it needlessly would pull a slider from under a user who is still dragging.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def download_table(
+    table: Callable[[], "pd.DataFrame"], name: str, label: str = "Data", key: str | None = None
+) -> None:
+    """A CSV download, which is only made when it is clicked."""
+    st.download_button(
+        label,
+        lambda: csv_bytes(table()),
+        file_name=f"{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-') or 'data'}.csv",
+        mime="text/csv",
+        key=f"download-{key or name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def show_chart(chart: Chart, key: str) -> None:
+    """A chart under its title, with its data to download."""
+    with st.container(key=f"chart-{key}", gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f"**{plain(chart.title)}**", width="stretch")
+            download_table(chart.data, chart.title, key=key)
+        st.plotly_chart(chart.figure, theme=None, config=_PLOT_CONFIG, key=key, alt=chart.title)
+        if chart.note:
+            st.caption(plain(chart.note))
+
+
+def chart_grid() -> Any:
+    """Two charts abreast where there is room, and one where there is not."""
+    return st.grid(2, min_column_width=400, gap="medium")
+
+
+def lazy_expander(label: str, key: str, icon: str | None = None) -> Any:
+    """An expander whose `.open` says whether its content needs drawing."""
+    return st.expander(label, key=key, icon=icon, on_change="rerun")

@@ -1,0 +1,203 @@
+"""One user's work: the study on screen, their files, and what they set aside."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fishmodels._errors import InputError
+from fishmodels._text import listing
+from fishmodels.flows.library import library_files, read_library_file
+from fishmodels.species import all_species, get_species
+from fishmodels.study.attachment import Attachment
+from fishmodels.study.document import Study, attach, subject, years_of
+from fishmodels.study.scenario import LONGEST_NAME, Scenario, Source, example_scenarios
+from fishmodels.study.sources import record_of
+
+# A shared server's limits, tighter than a study's own.
+MOST_REPLICATES = 10_000
+MOST_YEARS = 200
+MOST_SCENARIOS = 24
+MOST_CENSUSES = 30_000_000
+MOST_FILE_BYTES = 400 * 2**20
+
+Gauges = tuple[str, ...]
+
+
+def gauges_of(study: Study) -> Gauges:
+    species, reach = subject(study)
+    return species.gauges(reach)
+
+
+def check_limits(study: Study) -> None:
+    species, reach = subject(study)
+    years, scenarios = years_of(study), len(study.scenarios)
+    censuses = study.replicates * years * scenarios * len(species.simulated(reach))
+    for size, limit, what in (
+        (study.replicates, MOST_REPLICATES, "replicates"),
+        (years, MOST_YEARS, "years"),
+        (scenarios, MOST_SCENARIOS, "scenarios"),
+        (censuses, MOST_CENSUSES, "replicates × years × populations × scenarios"),
+    ):
+        if size > limit:
+            raise InputError(
+                f"The dashboard runs up to {limit:,} {what}, and this would be {size:,}. "
+                "Use fewer, or save the study and run it with “fishmodels run”."
+            )
+
+
+def unused_name(name: str, taken: Any) -> str:
+    """The name, or else the name with the first free number after it."""
+    base = name = name.strip()[: LONGEST_NAME - 8].strip() or "Scenario"
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"{base} ({number})"
+    return name
+
+
+@dataclass
+class Workspace:
+    """A method that raises InputError has changed nothing."""
+
+    study: Study = field(default_factory=lambda: Study(species=next(iter(all_species()))))
+    files: dict[str, Attachment] = field(default_factory=dict)
+    # Flows belong to a river, so scenarios are remembered by gauge: all that have been used,
+    # and those that were on screen when the user left.
+    known: dict[Gauges, dict[str, Scenario]] = field(default_factory=dict)
+    _chosen: dict[Gauges, tuple[Scenario, ...]] = field(default_factory=dict)
+    _by_species: dict[str, Study] = field(default_factory=dict)
+
+    def use(self, study: Study) -> None:
+        """Put a study on screen. Its files come from itself, the uploads or the library only."""
+        check_limits(study)
+        study = attach(study, self._find)
+        self._check_room(study.files)
+        self._by_species[self.study.species] = self.study
+        self._chosen[gauges_of(self.study)] = self.study.scenarios
+        self.study = study
+        self.files |= study.files
+        self.known.setdefault(gauges_of(study), {}).update(
+            {scenario.name: standalone(scenario, study) for scenario in study.scenarios}
+        )
+
+    def change(self, **keys: Any) -> None:
+        self.use(self.study.replace(**keys))
+
+    def set_parameters(self, **values: Any) -> None:
+        """A value that returns to its default stops counting as changed."""
+        species, reach = subject(self.study)
+        defaults = species.parameters.defaults(reach.key)
+        merged = {**self.study.parameters, **species.parameters.check(values)}
+        self.change(
+            parameters={name: value for name, value in merged.items() if value != defaults[name]},
+            measured={name: why for name, why in self.study.measured.items() if name not in values},
+        )
+
+    def go_to(self, species: str | None = None, reach: str | None = None) -> None:
+        """Change species or reach. Each comes back as it was left."""
+        now = self.study
+        fish = get_species(species or now.species)
+        last = now if fish.key == now.species else self._by_species.get(fish.key)
+        if reach is None:
+            # Stay on the user's own flows where the other species has a reach on the same gauges.
+            same = (r.key for r in fish.reaches if now.files and fish.gauges(r) == gauges_of(now))
+            reach = next(same, last.reach if last else None)
+        place = fish.reach(reach)
+        gauges = fish.gauges(place)
+        scenarios = now.scenarios if gauges == gauges_of(now) else self._chosen.get(gauges, ())
+        parameters = {
+            name: value
+            for name, value in (last.parameters if last else {}).items()
+            if (last and last.reach == place.key) or not fish.parameters[name].reach_defaults
+        }
+        self.use(
+            (last or Study(species=fish.key)).replace(
+                reach=place.key,
+                parameters=parameters,
+                scenarios=[_for_species(scenario, fish.key) for scenario in scenarios],
+                files={},
+            )
+        )
+
+    def choose(self, scenarios: list[Scenario]) -> None:
+        """Compare these, the first as the baseline. The chosen water temperature stays."""
+        names, old = [scenario.name for scenario in scenarios], self.study.scenarios[0]
+        if names[:1] != [old.name]:
+            scenarios = [standalone(scenario, self.study) for scenario in scenarios]
+        scenarios = [
+            _for_species(
+                s if s.compare_with in names else s.replace(compare_with=None), self.study.species
+            )
+            for s in scenarios
+        ]
+        if scenarios and not (scenarios[0].temperature or scenarios[0].temperatures):
+            scenarios[0] = scenarios[0].replace(
+                temperature=old.temperature, temperatures=old.temperatures
+            )
+        self.change(scenarios=scenarios)
+
+    def add_scenario(self, scenario: Scenario) -> str:
+        """Add one to the comparison. Returns its name, which is numbered if it was taken."""
+        taken = {
+            *self.known.get(gauges_of(self.study), ()),
+            *(s.name for s in self.study.scenarios),
+        }
+        scenario = scenario.replace(name=unused_name(scenario.name, taken))
+        self.change(scenarios=(*self.study.scenarios, scenario))
+        return scenario.name
+
+    def add_file(self, name: str, data: bytes) -> str:
+        """Keep a flow or temperature file. Returns its name, numbered if another file has it."""
+        attachment = Attachment.of(data)
+        others = {known for known, theirs in self.files.items() if theirs != attachment}
+        name = unused_name(name, others)
+        self._check_room({name: attachment})
+        record_of(Source(file=name), {name: attachment})
+        self.files[name] = attachment
+        return name
+
+    def remove_file(self, name: str) -> None:
+        def uses(scenario: Scenario) -> bool:
+            return any(source.file == name for source in scenario.sources)
+
+        if users := [f"“{scenario.name}”" for scenario in self.study.scenarios if uses(scenario)]:
+            raise InputError(f"{name} is in use by {listing(users)}. Choose other data first.")
+        self.files.pop(name, None)
+        for gauges, known in self.known.items():
+            self.known[gauges] = {key: each for key, each in known.items() if not uses(each)}
+        self._chosen = {g: s for g, s in self._chosen.items() if not any(map(uses, s))}
+
+    def _find(self, name: str) -> Attachment:
+        if name in self.files:
+            return self.files[name]
+        library = library_files()
+        # A study written at a desk names paths; the same file, uploaded, has only its last part.
+        last = name.replace("\\", "/").rsplit("/", 1)[-1]
+        if name not in library and last in self.files:
+            return self.files[last]
+        if name in library or last in library:
+            return Attachment.of(read_library_file(name if name in library else last))
+        raise InputError(
+            f"The study needs {last}, which is neither uploaded nor in the library. "
+            "Upload that file with the study."
+        )
+
+    def _check_room(self, more: dict[str, Attachment]) -> None:
+        if sum(len(each.data) for each in (self.files | more).values()) > MOST_FILE_BYTES:
+            raise InputError(
+                f"Your files would come to more than {MOST_FILE_BYTES // 2**20} MB. "
+                "Remove one that you no longer need."
+            )
+
+
+def standalone(scenario: Scenario, study: Study) -> Scenario:
+    """The scenario with the flows that it takes from the study's baseline written out."""
+    if scenario.flow:
+        return scenario
+    baseline = study.scenarios[0]
+    flow = baseline.flow or example_scenarios(gauges_of(study)[0])[0].flow
+    return scenario.replace(flow=flow, flows={**baseline.flows, **scenario.flows})
+
+
+def _for_species(scenario: Scenario, species: str) -> Scenario:
+    table = get_species(species).parameters
+    return scenario.replace(parameters={k: v for k, v in scenario.parameters.items() if k in table})

@@ -1,0 +1,22 @@
+"""Which scenario is better for this fish?"""
+
+import streamlit as st
+
+from fishmodels.analysis.alternatives import alternatives
+from fishmodels.study.document import subject
+from fishmodels.ui import results, state, tools
+
+species, reach = subject(state.study())
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.title(f"{species.title}, {reach.name}", width="stretch")
+    statistic = state.choose_statistic()
+
+comparison = state.comparison()
+results.show_inputs(comparison.run)
+slot = results.FindingSlot()
+results.show_findings(slot, comparison, statistic, None)
+results.show_population(comparison, statistic)
+results.show_indicators(comparison)
+results.show_why(comparison)
+results.show_findings(slot, comparison, statistic, alternatives(comparison))
+tools.render(comparison)
