@@ -1,0 +1,42 @@
+"""What the commands that run long jobs share: their options, and progress on standard error."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Literal
+
+import typer
+
+from fishmodels.analysis.jobs import Work, executor_for
+
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS",
+        envvar="FISHMODELS_SCHEDULER",
+        help="Run on the Dask cluster whose scheduler is here, such as tcp://HOST:8786.",
+    ),
+]
+StatisticOption = Annotated[
+    Literal["minimum", "mean", "maximum"],
+    typer.Option("--statistic", help="Judge by the expected minimum, mean or maximum of adults."),
+]
+
+
+@contextmanager
+def working(scheduler: str | None) -> Iterator[Work]:
+    """A terminal gets one line that counts up, and a log gets a line for each quarter or stage."""
+    live, last = sys.stderr.isatty(), None
+
+    def watch(share: float, words: str) -> None:
+        nonlocal last
+        if (now := (words, int(share * (100 if live else 4)))) != last:
+            last, line = now, f"{share:4.0%} {words}"
+            print(f"\r{line:<70}" if live else line, end="" if live else "\n", file=sys.stderr)
+
+    try:
+        with executor_for(scheduler) as executor:
+            yield Work(executor, watch)
+    finally:
+        if live:
+            print(f"\r{'':<70}\r", end="", file=sys.stderr)
