@@ -1,0 +1,82 @@
+"""One set of parameter values in; the population, and one scenario against another, out."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fishmodels._errors import InputError
+from fishmodels.analysis.summary import Change, paired_change
+from fishmodels.analysis.trials import NOTHING, Yardstick, varied
+from fishmodels.species import get_species
+from fishmodels.species.core.parameters import Values
+from fishmodels.species.core.setting import Setting
+
+
+@dataclass(frozen=True)
+class Experiment:
+    yardstick: Yardstick
+    settings: tuple[Setting, ...]
+    own_parameters: tuple[Values, ...]  # what each scenario sets for itself
+    scenario: int
+    against: int | None
+
+
+class Trial(NamedTuple):
+    changes: Values
+    replicates: int
+    every_scenario: bool = False
+
+
+class Reading(NamedTuple):
+    """`sizes` is by scenario, for those that were run."""
+
+    sizes: dict[int, float]
+    population: float
+    change: Change
+
+    @property
+    def direction(self) -> int:
+        """1 for more fish and -1 for fewer; 0 if the change is tiny or within the noise."""
+        percent, low, high = self.change.percent, self.change.low or 0, self.change.high or 0
+        if percent is None:
+            return 1
+        return 0 if abs(percent) < NOTHING or low < 0 < high else 1 if percent > 0 else -1
+
+    @property
+    def difference(self) -> float:
+        """Percent of the two scenarios' mean. It is near the change, but stays within ±200."""
+        percent = self.change.percent
+        return 200.0 if percent is None else 200 * percent / (200 + percent)
+
+
+def run_trial(experiment: Experiment, trial: Trial) -> Reading:
+    own, ours = experiment.own_parameters, experiment.scenario
+    theirs = ours if experiment.against is None else experiment.against
+    changes = _allowed(experiment, trial.changes)
+    figures = {
+        at: experiment.yardstick.measure(
+            varied(experiment.settings[at], changes, own[at], own[0], replicates=trial.replicates)
+        )
+        for at in (range(len(own)) if trial.every_scenario else {ours, theirs})
+    }
+    sizes = {at: float(each.mean()) for at, each in figures.items()}
+    return Reading(sizes, sizes[ours], paired_change(figures[ours], figures[theirs]))
+
+
+def _allowed(experiment: Experiment, changes: Values) -> Values:
+    """Values that the species refuses together are drawn back towards the study's."""
+    species = get_species(experiment.yardstick.species)
+    centre = experiment.settings[0].parameters
+    for _ in range(8):
+        try:
+            for setting, own in zip(experiment.settings, experiment.own_parameters, strict=True):
+                species.check({**setting.parameters, **changes, **own})
+        except InputError:
+            changes = {
+                name: type(centre[name])((value + centre[name]) / 2)
+                if species.parameters[name].numeric
+                else value
+                for name, value in changes.items()
+            }
+        else:
+            return changes
+    return {}
