@@ -79,6 +79,8 @@ def _block(layout: Layout, date: int, columns: list[int], order: DateOrder | Non
     years = stamps.days[dated].astype("M8[Y]").astype(np.int64)
     limits.check(int(np.ptp(years)), limits.YEARS, "years", grid.name)
 
+    warnings += _stray_date_warning(layout, rows[dated], years)
+
     seconds = stamps.seconds
     if body.time is not None and not seconds.any():
         seconds = _times(grid.column(body.time, rows))
@@ -88,6 +90,20 @@ def _block(layout: Layout, date: int, columns: list[int], order: DateOrder | Non
     at = np.flatnonzero(dated)
     order_in_time = np.lexsort((stamps.zones[at], seconds[at], stamps.days[at]))
     return Block(rows, stamps, tuple(columns)).where(at[order_in_time])
+
+
+def _stray_date_warning(layout: Layout, rows: Ints, years: Ints) -> tuple[str, ...]:
+    """A year typed as 202 or 2202 is a real date, but centuries from the rest."""
+    seen, counts = np.unique(years, return_counts=True)
+    apart = np.diff(seen, prepend=-(10**6), append=10**6) > 30
+    stray = seen[apart[:-1] & apart[1:] & (counts <= 3)]
+    if not len(stray) or len(years) < 20:
+        return ()
+    row = rows[(years == stray[0]).argmax()]
+    return (
+        f"{layout.body.grid.place(row)} is dated in the year {stray[0] + 1970}, far from every "
+        f"other row. Check it.",
+    )
 
 
 def _times(cells: Cells) -> Ints:

@@ -103,7 +103,7 @@ def _counts_rows(layout: Layout, at: int) -> bool:
 
 def _has_numbers(layout: Layout, at: int, sample: list[str]) -> bool:
     """An empty column under a heading counts, so that it can be reported as empty."""
-    if 2 * sum(map(is_number, sample)) > len(sample):
+    if sample and all(map(is_number, sample[::8])):
         return True
     cells = layout.body.grid.column(at, slice(layout.body.start, None))
     cells = cells.filter(filled(cells))

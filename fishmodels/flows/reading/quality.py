@@ -66,12 +66,13 @@ def is_quality(heading: Heading, sample: list[str]) -> bool:
         words = words_of(without_brackets(re.sub(r"(?i)qc ?= ?\d+", "", text)))
         if headings.QUALITY.isdisjoint(words) or {"checked", "controlled", "assured"} & set(words):
             continue
-        if words[-1] in headings.QUALITY and not unit_in(text):
-            return all(abs(_value(cell)) < 1000 for cell in sample if is_number(cell))
         values = [_value(cell) for cell in sample if is_number(cell)]
-        at_an_end = not headings.QUALITY.isdisjoint((words[0], words[-1]))
-        if all(value.is_integer() and abs(value) < 1000 for value in values):
-            return at_an_end or not unit_in(text)
+        small = [value for value in values if abs(value) < 1000]
+        # Most values decide, because a row of totals adds up the codes too.
+        if words[-1] in headings.QUALITY and not unit_in(text):
+            return 2 * len(small) >= len(values)
+        if 2 * sum(value.is_integer() for value in small) >= len(values):
+            return not (headings.QUALITY.isdisjoint((words[0], words[-1])) and unit_in(text))
     return False
 
 

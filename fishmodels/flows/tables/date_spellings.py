@@ -28,12 +28,12 @@ _TIME = re.compile(
     r"(?: ?(?P<half>[ap])\.?m\.?)?"
     r"(?: ?\(?(?:z|utc|gmt|a?[ecw][sd]t)?(?:[+-](?P<zone>99?)(?::?99)?)?\)?)"
 )
-_Y, _YY = r"(?P<year>9{4})", r"(?P<year>9{4}|99)"
+_Y, _YY = r"(?P<year>9{4})", r"(?P<year>9{2,4})"
 _M, _D, _TH, _BY = r"(?P<month>99?)", r"(?P<day>99?)", r"(?:st|nd|rd|th)?", r"[-/._ ]"
 _DATES = tuple(
     re.compile(rf"[ ,']*{pattern}[ ,.]*")
     for pattern in (
-        rf"(?P<year>9{{4,5}}){_BY}{_M}{_BY}{_D}",
+        rf"(?P<year>9{{3,5}}){_BY}{_M}{_BY}{_D}",
         rf"(?P<first>99?)[-/. ] ?(?P<middle>99?)[-/. ] ?{_YY}",
         rf"{_D}{_TH}(?: of)?[-/. ]*{_NAME}[-/., ]*{_YY}",
         rf"{_NAME}[-/. ]*{_D}{_TH}[-/, ]+{_YY}",

@@ -35,7 +35,8 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
     if "\x00" in text or len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4096])) > 8:
         raise InputError(f"{name} is not a text file. Save it as plain text or CSV.")
     if "\r" in text:
-        text = re.sub(r"\r(?:\r?\n)?", "\n", text)
+        only_windows = not re.search(r"\r[^\n]", text)
+        text = text.replace("\r", "") if only_windows else re.sub(r"\r(?:\r?\n)?", "\n", text)
     return text, encoding
 
 

@@ -1,7 +1,7 @@
 """Rows of text cells. They are held in Arrow, so millions of cells need no Python objects."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -14,6 +14,8 @@ from fishmodels._arrays import Bools, Ints
 
 Cells: TypeAlias = pa.StringArray
 WORKBOOK = ""
+_COLUMNS_AT_ONCE = 64
+_CELLS_IN_A_BAND = 50_000
 
 
 def flags(array: pa.BooleanArray) -> Bools:
@@ -76,6 +78,21 @@ class Grid:
     def column(self, at: int, rows: Ints | slice = slice(None)) -> Cells:
         blank = len(self.cells) - 1
         return self.cells.take(np.where(at < self.lengths[rows], self.starts[rows] + at, blank))
+
+    def columns(self, places: Sequence[int], rows: Ints) -> Iterator[Cells]:
+        """Many columns. Taken together, a band of rows at a time, they stay in the CPU's cache."""
+        for first in range(0, len(places), _COLUMNS_AT_ONCE):
+            at = np.array(places[first : first + _COLUMNS_AT_ONCE])[:, None]
+            height = _CELLS_IN_A_BAND // len(at)
+            bands = []
+            for top in range(0, max(1, len(rows)), height):
+                band = rows[top : top + height]
+                where = self.starts[band] + at
+                if (self.lengths[band] <= at.max()).any():
+                    where[at >= self.lengths[band]] = len(self.cells) - 1
+                bands.append((self.cells.take(where.ravel()), len(band)))
+            for each in range(len(at)):
+                yield pa.concat_arrays([cells.slice(each * size, size) for cells, size in bands])
 
     def row(self, at: int) -> list[str]:
         """One row's cells, padded to the width of the grid."""

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fishmodels._arrays import Bools, Floats
-from fishmodels.flows.tables.grid import WORKBOOK, Cells, Grid, filled, matches
+from fishmodels.flows.tables.grid import Cells, Grid, distinct, filled, matches
 from fishmodels.flows.tables.words import quoted
 
 NO_VALUE = r"^(|n/?a|nan|null|none|nd|missing|no ?data|#n/a|<na>|\.)$"
@@ -38,33 +38,27 @@ class NumberReader:
         self.decimal = _decimal_mark(matches(sample, _WITH_POINT), matches(sample, _WITH_COMMA))
 
     def read(self, cells: Cells) -> Numbers:
-        present = filled(cells)
         doubt = None
-        point_is_decimal = self.decimal == "." or (not self.decimal and self._delimiter != ";")
-        values = _cast(cells, present) if point_is_decimal else None
+        mark = self.decimal or (None if self._delimiter == ";" else ".")
+        values = _read_plain(cells, mark) if mark else None
         if values is None:
             values, doubt = self._read_awkward(cells)
-        unreadable = present & ~np.isfinite(values)
+        unreadable = ~np.isfinite(values)
         if unreadable.any():
             values[unreadable] = np.nan
-            unreadable[unreadable] = ~matches(cells.filter(unreadable), NO_VALUE)
+            unreadable &= filled(cells)
+            texts, which = distinct(cells.take(np.flatnonzero(unreadable)))
+            unreadable[unreadable] = ~matches(pa.array(texts, pa.string()), NO_VALUE)[which]
         return Numbers(values, unreadable, doubt)
 
     def _read_awkward(self, cells: Cells) -> tuple[Floats, str | None]:
         values = np.full(len(cells), np.nan)
-        plain = matches(cells, _PLAIN)
-        values[plain] = _floats(cells.filter(plain))
-        if self.decimal == "." and matches(cells.filter(~plain), NO_VALUE).all():
-            return values, None
-
         if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
             cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), "^[−–]", "-")
         if (spaced := matches(cells, _SPACED)).any():
             cells = pc.if_else(spaced, pc.replace_substring_regex(cells, "[ '’]", ""), cells)
         plain = matches(cells, _PLAIN)
         point, comma = matches(cells, _WITH_POINT), matches(cells, _WITH_COMMA)
-        if self._delimiter == WORKBOOK:
-            comma &= ~plain
         either = point & comma
         mark = _decimal_mark(point, comma) or self.decimal
         doubtful = either.any() and mark is None
@@ -97,15 +91,24 @@ def _floats(cells: Cells) -> Floats:
     return pc.cast(cells, pa.float64()).to_numpy()
 
 
-def _cast(cells: Cells, present: Bools) -> Floats | None:
-    """The numbers, if every cell that is not blank holds one in the plainest form."""
-    if not present.all():
-        valid = np.packbits(np.r_[np.zeros(cells.offset, bool), present], bitorder="little")
-        buffers = [pa.py_buffer(valid), *cells.buffers()[1:]]
-        cells = pa.Array.from_buffers(pa.string(), len(cells), buffers, offset=cells.offset)
+def _read_plain(cells: Cells, mark: str) -> Floats | None:
+    """The quick way, for a column of blanks, words and numbers with no separators."""
+    _, offsets, data = cells.buffers()
+    if data is None or not data.size:
+        return np.full(len(cells), np.nan)
+    if mark == ",":
+        if b"." in (raw := data.to_pybytes()):
+            return None
+        data = pa.py_buffer(raw.replace(b",", b"."))
+    edges = np.frombuffer(offsets, np.int32, cells.offset + len(cells) + 1)
+    opening = np.frombuffer(data, np.uint8).take(edges[:-1], mode="clip")
+    is_word = (opening - np.uint8(ord("A"))) <= ord("z") - ord("A")
+    valid = np.packbits((edges[1:] > edges[:-1]) & ~is_word, bitorder="little")
+    buffers = [pa.py_buffer(valid), offsets, data]
+    numerals = pa.Array.from_buffers(pa.string(), len(cells), buffers, offset=cells.offset)
     try:
-        # A failing cast is slow, so a column of text should fail on its first few cells.
-        pc.cast(cells[:50], pa.float64())
-        return pc.cast(cells, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+        # A failing cast is slow, so a column with separators should fail on its first few cells.
+        pc.cast(numerals[:50], pa.float64())
+        return pc.cast(numerals, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     except pa.ArrowInvalid:
         return None

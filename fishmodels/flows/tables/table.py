@@ -175,7 +175,8 @@ def _find_header(grid: Grid, sample: list[list[str]], numeric: list[int]) -> tup
 
     def is_units(at: int) -> bool:
         cells = list(filter(None, rows[at]))
-        return all(map(_UNIT.fullmatch, cells)) and cells != ["-"] * len(cells)
+        known = [cell for cell in cells if _UNIT.fullmatch(cell) and cell != "-"]
+        return 2 * len(known) > len(cells) - cells.count("-")
 
     header, run = None, 0
     for at in full if numeric else ():

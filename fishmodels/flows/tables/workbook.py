@@ -83,7 +83,9 @@ def _column_number(letters: bytes) -> int:
 
 def _text(cell: Any) -> str:
     if type(cell) is float:
-        return repr(cell).removesuffix(".0")
+        text = repr(cell).removesuffix(".0")
+        # Typed as text, 1.234 may mean a thousand and more; held as a number, it cannot.
+        return text + "0" if text[-4:-3] == "." and 1 <= abs(cell) < 1000 else text
     if isinstance(cell, datetime.datetime) and cell.microsecond and cell.year < 9999:
         # A time built by adding hours falls a hair short of midnight, and so of its date.
         cell = (cell + datetime.timedelta(seconds=0.5)).replace(microsecond=0)

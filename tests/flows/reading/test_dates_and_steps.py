@@ -45,6 +45,11 @@ def test_years_beyond_nanosecond_stamps(year):
     assert (str(series.start), str(series.end)) == (f"{year:04}-07-01", f"{year:04}-08-09")
 
 
+def test_a_mistyped_year_is_pointed_out():
+    record = read([*days(dt.date(2020, 7, 1), 30), "31/07/202"])
+    assert "line 32 is dated in the year 202," in record.warnings[0]
+
+
 def test_one_late_date_settles_the_order_of_all():
     record = read([f"1/{day}/2020" for day in range(1, 14)])
     assert (record.series[0].days, str(record.series[0].end)) == (13, "2020-01-13")

@@ -37,6 +37,7 @@ SAME = {
     "details": "Exported,2024-05-01\nSite,405232\nDate,1/5/2024\nRows,3\nDate,Flow\n" + ROWS,
     "comments": '# made by "hand, once\n# 2024-05-01, 3 rows\nDate,Flow\n' + ROWS,
     "notes and totals": "Date,Flow\n" + ROWS + "Total,1210.5\n\nSource: gauge, checked 1/5/2024\n",
+    "codes totalled": table("Date,Flow,Quality", "10,130", "1200.5,130", "0,130") + "Total,1,9999",
     "rule under headings": "Date,Flow\n-----,----\n" + ROWS,
     "blank under headings": "Date,Flow\n\n" + ROWS,
     "repeated headings": "Date,Flow\n2020-07-13,10\nDate,Flow\n2020-07-14,1200.5\n2020-07-15,0",

@@ -29,7 +29,7 @@ _HEADER_ROWS = 6
 # A longer heading is a program's label, and the row above it may have a person's.
 _LONGEST_NAME = 70
 # MSM-BigMod names a column by site, measurand and quality; measurand 1 is flow.
-_BIGMOD = re.compile(r"\w{2,8}-(\d{1,3})-\d{1,2}")
+_BIGMOD = re.compile(r"\w{2,8}[-. ](\d{1,3})[-. ]\d{1,2}")
 
 
 def read(grid: Grid) -> Layout:
