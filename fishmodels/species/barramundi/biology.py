@@ -24,7 +24,7 @@ _MONTH_EDGES = (np.concatenate([[0], np.cumsum(_DAYS)]) - 184) / _YEAR
 class Stock(NamedTuple):
     """What does not change from month to month. Arrays are by length class."""
 
-    entry: Floats  # share of the recruits
+    entry: Floats  # share of the recruits, up to the last class that has any
     weight: Floats  # kg
     eggs: Floats  # millions a fish, males included
     room: Floats  # classes left to grow through
@@ -100,7 +100,7 @@ class State(NamedTuple):
 def virgin(values: Values, typical: Floats) -> tuple[Stock, State]:
     """The stock, and its unfished equilibrium when every year has the `typical` discharge."""
     entry = np.exp(-0.5 * ((LENGTHS - values["recruit_length"]) / values["recruit_length_sd"]) ** 2)
-    entry = np.where(entry > 1e-6 * entry.max(), entry, 0)
+    entry = entry[: np.flatnonzero(entry > 1e-6 * entry.max())[-1] + 1]
     entry /= entry.sum()
     eggs = female(LENGTHS, values) * mature(LENGTHS, values) * fecundity(LENGTHS)
     room = np.maximum(values["asymptotic_length"] - LENGTHS, 0) / CLASS_WIDTH
@@ -111,7 +111,7 @@ def virgin(values: Values, typical: Floats) -> tuple[Stock, State]:
     size = len(LENGTHS)
     year, laid = np.eye(size, size + 1), np.zeros(size + 1)
     for step, share in zip(steps, SPAWNING, strict=True):
-        year[:, -1] += share * entry
+        year[: len(entry), -1] += share * entry
         laid += share * eggs @ year
         year = step @ year
     fish = np.maximum(np.linalg.solve(np.eye(size) - year[:, :-1], year[:, -1]), 0)

@@ -1,6 +1,6 @@
 """The monthly projection, on WIDTH replicates at a time. `reference.py` says the same in NumPy."""
 
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,6 @@ _LENGTHS = LENGTHS.astype(np.float32)
 # Waking another thread costs about as much as this many years of one block.
 _YEARS_WORTH_A_THREAD = 150
 
-Fields = TypeVar("Fields", Stock, Nets, State)
-
 
 class Space(NamedTuple):
     """One thread's working rows."""
@@ -36,12 +34,15 @@ class Space(NamedTuple):
 
 
 def single(array: Any) -> Floats:
-    return np.require(array, np.float32, "CW")
+    return np.require(array, np.float32, ("C", "W"))
 
 
-def in_single(fields: Fields) -> Fields:
+def in_single(fields: Any) -> Any:
     """One set of types, so that a kernel is compiled once."""
-    return fields._make(single(each) if np.ndim(each) else np.float32(each) for each in fields)
+    return fields._make(
+        np.float32(each) if np.isscalar(each) else each if each.dtype.kind == "i" else single(each)
+        for each in fields
+    )
 
 
 def project(
@@ -118,12 +119,14 @@ def _project(
                 if SHARES[month]:
                     recruit(fish, stock, recruits * SHARES[month])
                     eggs += weighed(fish, stock.eggs) * SHARES[month]
-                biomass += _census(month, stock, nets, space)
+                biomass += weighed(fish, nets.exploitable[month])
+                if nets.season[month]:
+                    _catch(fish, space.caught[month], nets.legal, space.landed)
                 survive_and_grow(fish, space.survival[month], growth[year, month], stock.room)
             store(out.recruits, (year, first), recruits)
             store(out.eggs, (year, first), eggs)
             store(out.biomass, (year, first), biomass * (1 / 12))
-            _land(year, first, stock, space.landed, out)
+            _land(year, first, stock, nets.legal, space.landed, out)
         for size in range(CLASSES):
             store(out.fish, (size, first), load(fish, size))
 
@@ -147,9 +150,8 @@ def beverton_holt(eggs: Lanes, stock: Stock) -> Lanes:
 
 @device
 def recruit(fish: Floats, stock: Stock, recruits: Lanes) -> None:
-    for size in range(CLASSES):
-        if stock.entry[size]:
-            store(fish, size, load(fish, size) + recruits * stock.entry[size])
+    for size in range(len(stock.entry)):
+        store(fish, size, load(fish, size) + recruits * stock.entry[size])
 
 
 @device
@@ -163,46 +165,41 @@ def weighed(fish: Floats, weights: Floats) -> Lanes:
 
 
 @device
-def _census(month: int, stock: Stock, nets: Nets, space: Space) -> Lanes:
-    """Add the month's catch to the year's, and give the exploitable biomass."""
-    biomass = convert(0, np.float32)
-    for size in range(CLASSES):
-        here = load(space.fish, size)
-        biomass += here * (stock.weight[size] * nets.selected[month, size])
-        if nets.season[month] and nets.landed[month, size]:
-            caught = here * load(space.caught, (month, size))
-            store(space.landed, size, load(space.landed, size) + caught)
-    return biomass
+def _catch(fish: Floats, caught: Floats, legal: Ints, landed: Floats) -> None:
+    for size in range(legal[0], legal[1]):
+        store(landed, size, load(landed, size) + load(fish, size) * load(caught, size))
 
 
 @device
 def survive_and_grow(fish: Floats, survival: Floats, share: float, room: Floats) -> None:
     """In place, from the longest class down. `fish` has one spare row at the top.
 
-    Fish pass no others as they grow, so only two classes are being filled at any time.
+    A class gains `jump` whole classes, and a share of it one more. Shorter fish gain more.
     """
-    trace = convert(TRACE, np.float32)
-    filling, lower, upper = CLASSES - 1, trace, trace
+    trace = staying = convert(TRACE, np.float32)
+    jump, whole, one = 0, np.float32(0), np.float32(1)
     for size in range(CLASSES - 1, -1, -1):
-        gain = share * room[size]
-        whole = np.int32(gain)
         alive = load(fish, size) * load(survival, size)
-        if size + whole < filling:
-            store(fish, filling + 1, upper)
-            filling, lower, upper = filling - 1, trace, lower
-        onward = alive * (gain - np.float32(whole))
-        lower += alive - onward
-        upper += onward
-    store(fish, filling + 1, upper)
-    store(fish, filling, lower)
-    for size in range(filling):
+        onward = share * room[np.uint64(size)] - whole
+        if onward < one:
+            store(fish, size + jump + 1, alive * onward + staying)
+            staying = alive * (one - onward) + trace
+        else:
+            # This class catches up with the one above it, and lands in the same two.
+            jump, whole, onward = jump + 1, whole + one, onward - one
+            store(fish, size + jump + 1, alive * onward + load(fish, size + jump + 1))
+            staying += alive * (one - onward)
+    store(fish, jump, staying)
+    for size in range(jump):
         store(fish, size, trace)
 
 
 @device
-def _land(year: int, first: int, stock: Stock, landed: Floats, out: Projection) -> None:
+def _land(
+    year: int, first: int, stock: Stock, legal: Ints, landed: Floats, out: Projection
+) -> None:
     catch = count = length = convert(0, np.float32)
-    for size in range(CLASSES):
+    for size in range(legal[0], legal[1]):
         here = load(landed, size)
         catch += here * stock.weight[size]
         count += here

@@ -81,8 +81,8 @@ def indicators(run: Simulation) -> tuple[Indicator, ...]:
         return (values @ run.virgin_recruits / len(run.virgin_recruits))[:, None]
 
     rates, tonnes = yield_curve(run)
-    legal = np.flatnonzero(run.projection.nets.landed.any(axis=0))
-    sizes = slice(max(legal[0] - 1, 0), legal[-1] + 2) if len(legal) else slice(None)
+    first, beyond = run.projection.nets.legal
+    sizes = slice(max(first - 1, 0), beyond + 1)
     found = [
         Indicator("catch", "Catch", "tonnes a year", mean(result.catch) / 1000),
         Indicator("spawning_stock", "Spawning stock", "billion eggs", mean(result.eggs) / 1000),

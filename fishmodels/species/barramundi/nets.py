@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishmodels._arrays import Bools, Floats
-from fishmodels.species.barramundi.biology import CLASS_WIDTH, LENGTHS
+from fishmodels._arrays import Bools, Floats, Ints
+from fishmodels.species.barramundi.biology import CLASS_WIDTH, LENGTHS, weight
 from fishmodels.species.core.parameters import Values
 
 MONTH_KEYS = ("jul", "aug", "sep", "oct", "nov", "dec", "jan", "feb", "mar", "apr", "may", "jun")
@@ -14,12 +14,13 @@ _FEBRUARY = MONTH_KEYS.index("feb")
 
 
 class Nets(NamedTuple):
-    """Shares of each length class, (12, L), at full fishing mortality."""
+    """By month and length class, (12, L)."""
 
-    selected: Floats
-    landed: Floats
+    exploitable: Floats  # kg that a fish adds to the exploitable biomass (A6)
+    landed: Floats  # share of the full fishing mortality
     killed: Floats  # landed, or dead after release
     season: Floats  # (12,): each month's fishing mortality against the open months' mean
+    legal: Ints  # (2,): the first class that may be kept, and the one after the last
 
 
 def mesh_selectivity(mm: Floats, mesh: float) -> Floats:
@@ -50,4 +51,11 @@ def open_months(values: Values) -> Bools:
 def nets(values: Values, season: Floats | float = 1.0) -> Nets:
     selected, legal = selectivity(LENGTHS, values), legal_share(values)
     killed = selected * (legal + (1 - legal) * values["discard_mortality"])
-    return Nets(selected, selected * legal, killed, open_months(values) * season)
+    kept = np.flatnonzero(legal)
+    return Nets(
+        exploitable=selected * weight(LENGTHS, values),
+        landed=selected * legal,
+        killed=killed,
+        season=open_months(values) * season,
+        legal=np.array([kept[0], kept[-1] + 1] if len(kept) else [0, 0]),
+    )

@@ -47,27 +47,31 @@ def project(
     z = stock.mortality + f * nets.killed[:, :, None]  # A5
     survival = np.exp(-z)
     caught = f * nets.landed[:, :, None] / z * (1 - survival)  # A18
-    exploitable = stock.weight * nets.selected / 12  # A6
-    young = slice(np.flatnonzero(stock.entry)[-1] + 1)
+    young, legal = slice(len(stock.entry)), slice(*nets.legal)
 
     fish, eggs = start.fish * np.ones(replicates), start.eggs
     out = Projection._make([*np.zeros((6, years, replicates)), np.zeros_like(fish), fish])
+    work, alive = np.empty((2, *fish.shape))
     for year in range(years):
         out.recruits[year] = strength[year] * recruitment(eggs, stock)
         eggs, landed = out.eggs[year], np.zeros_like(fish)
         for month, grow in enumerate(transitions(growth[year], stock.room)):
             if SPAWNING[month]:
-                fish[young] += np.outer(SPAWNING[month] * stock.entry[young], out.recruits[year])
+                fish[young] += np.outer(SPAWNING[month] * stock.entry, out.recruits[year])
                 eggs += SPAWNING[month] * stock.eggs @ fish  # A2
-            out.biomass[year] += exploitable[month] @ fish
+            out.biomass[year] += nets.exploitable[month] / 12 @ fish
             if nets.season[month]:
-                landed += caught[month] * fish
-            fish *= survival[month]
-            fish = grow @ fish  # A13
+                landed[legal] += np.multiply(caught[month, legal], fish[legal], out=work[legal])
+            np.multiply(fish, survival[month], out=alive)
+            # A13. The matrix has only a few diagonals, so this is quicker than `grow @ alive`.
+            np.multiply(grow.diagonal()[:, None], alive, out=fish)
+            for jump in range(1, int(growth[year, month] * stock.room[0]) + 2):
+                share = grow.diagonal(-jump)[:, None]
+                fish[jump:] += np.multiply(share, alive[:-jump], out=work[jump:])
         out.catch[year], out.landed[year] = stock.weight @ landed, landed.sum(axis=0)
         out.landed_length[year] = LENGTHS @ landed
         out.by_length[:] += landed
-    return out._replace(fish=fish)
+    return out
 
 
 def normals(seed: int, purpose: int, years: int, replicates: int) -> Floats:
