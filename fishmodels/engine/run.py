@@ -28,9 +28,10 @@ def simulate(
     `first_year`, and on nothing else. So runs of different scenarios are paired.
     """
     # numba takes a while to import, and commands that run nothing should not wait for it.
+    from fishmodels.engine.block import Record, Space
     from fishmodels.engine.lanes import WIDTH
     from fishmodels.engine.memory import rows
-    from fishmodels.engine.step import Record, Space, run_blocks
+    from fishmodels.engine.step import run_blocks
 
     if not 0 <= operator.index(seed) < 2**64:
         raise ValueError("The seed must be from 0 to 2**64 - 1.")
@@ -64,7 +65,7 @@ def simulate(
             luck=rows(A, 2, dtype=np.float32),
             adults=rows(P, dtype=np.float64),
             older=rows(A + 2, dtype=np.float64),
-            traffic=rows(len(packed.movement.link), dtype=np.float64),
+            gone=rows(A, dtype=np.int32),
         )
         run_blocks(packed, start, np.uint64(seed), int(first_year), record, space, next_block)
 

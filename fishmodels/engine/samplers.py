@@ -75,11 +75,12 @@ def _inversion(none: Lanes, scale: Lanes, shift: Lanes, u: Lanes, wanted: Lanes)
     rising = wanted & (u > below)
     k = np.float32(0)
     while any_lane(rising):
-        count = where(rising, count + 1, count)
-        k += np.float32(1)
-        # The floor keeps finished lanes out of subnormal numbers, which are slow.
-        mass = maximum(mass * (scale * (np.float32(1) / k) - shift), 1e-20)
-        below += mass
-        # Rounding can leave the sum short of u for ever, so stop where the tail is spent.
-        rising &= (u > below) & (mass > 2.0**-24)
+        for _ in range(4):  # Looking less often saves mispredicted branches.
+            count = where(rising, count + 1, count)
+            k += np.float32(1)
+            # The floor keeps finished lanes out of subnormal numbers, which are slow.
+            mass = maximum(mass * (scale * (np.float32(1) / k) - shift), 1e-20)
+            below += mass
+            # Rounding can leave the sum short of u for ever, so stop where the tail is spent.
+            rising &= (u > below) & (mass > 2.0**-24)
     return count
