@@ -18,6 +18,7 @@ from fishmodels.flows.tables.grid import Cells, distinct, filled, matches
 from fishmodels.flows.tables.words import SUMMARY, quoted
 
 _NUMBER = r"^[-+]?[.,]?\d[\d., ]*(e[-+]?\d+)?$"
+_SPREADSHEET_ERROR = r"^(#{3,}|#n/a|#[a-z/0]+[!?])$"
 _NOT_WHEN = re.compile(r"(?i)modif|updat|creat|export|extract|download|event|\bend\b|approv|edit")
 
 
@@ -142,7 +143,8 @@ def _check_undated(
     valued = np.zeros(len(rows), bool)
     for at in columns:
         valued |= matches(grid.column(at, rows), _NUMBER)
-    passed = matches(grid.column(0, rows), "^#")
+    first = grid.column(0, rows)
+    passed = matches(first, "^#") & ~matches(first, _SPREADSHEET_ERROR)
     for at in range(min(grid.width, 3)):
         passed |= matches(grid.column(at, rows), SUMMARY) & valued
     passed |= matches(cells, SUMMARY)

@@ -43,7 +43,8 @@ def to_daily(stamps: Stamps, values: Floats, unit: Unit) -> Daily:
         days, values, step, step_days = _day_means(days[once], seconds[once], values[once])
 
     dates = days.view("M8[D]")
-    if stamps.months_only or _is_monthly(dates, unit):
+    yearly = len(days) > 1 and np.diff(days[:50]).min() > 360
+    if (stamps.months_only and not yearly) or _is_monthly(dates, unit):
         start, spread = _spread_months(dates, values, bool(unit.volume_per))
         return Daily(start, spread, "Monthly", None, True, conflict, conflicts)
 
@@ -77,7 +78,8 @@ def _day_means(days: Ints, seconds: Ints, values: Floats) -> tuple[Ints, Floats,
             every = f"{usual / 60:.3g} minutes" if usual < 3600 else f"{usual / 3600:.3g} hours"
             step = f"{'Hourly' if usual == 3600 else 'Every ' + every}, averaged to days"
             # A volume a day for years and then a volume an hour cannot share one step.
-            step_days = usual / DAY if np.median(np.diff(opens, append=len(days))) > 1 else 0
+            lone = np.sum(np.diff(opens, append=len(days)) == 1)
+            step_days = usual / DAY if lone <= 2 + len(opens) / 100 else 0
         else:
             # Loggers record more often in a flood, so each reading counts for the time nearest it.
             halfway = (seconds[1:] + seconds[:-1]) / 2

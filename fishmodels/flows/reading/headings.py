@@ -35,13 +35,18 @@ NEUTRAL = _words(
 _BOOKKEEPING = re.compile(
     r"(water|calendar|financial|hydro\w*)?(year|yr)|wy|fy|month|mon|mn|day|dy|doy|dayof(year|week)"
     r"|julian(day)?|week|weekday|season|quarter|hour|hr|minute|second|time|timezone|utcoffset"
-    r"|(row|record|object|obs)?(id|no|num|number)|row|record|index|idx|unnamed\d*|count|n|days"
+    r"|(row|record|object|obs)?(id|num|number)|no|fid|row|record|index|idx|unnamed\d*|count|n|days"
     r"|n(obs|days)|lat|latitude|lon|long|longitude|easting|northing|zone|datasource(id)?|tsid"
     r"|interpolation(type)?|approval(level)?|qualifiers?|comments?|notes?|remarks?"
     r"|(start|end)?(date|datetime|timestamp)"
 )
 _DATE_WORDS = _words(
     "date dates datetime timestamp time day month period interval datum dt yyyymmdd yearmonth"
+)
+_OF_OTHER_THINGS = re.compile(
+    r"catchment|storage|capacity|annual|year|entitlement|allocation|limit|threshold"
+    r"|converted from|original|[)\]:] ?\d[\d,.]*$",
+    re.IGNORECASE,
 )
 _GAUGE = re.compile(r"(?<![A-Za-z\d])(A\d{7}|\d{6}[A-Z]?)(?![A-Za-z\d]|\.\d)", re.IGNORECASE)
 
@@ -94,7 +99,7 @@ def _quantity(text: str) -> Quantity | None:
             words = words[: words.index(place)]
     if not TEMPERATURE.isdisjoint(words) and FLOW.isdisjoint(words):
         return "other" if {"air", "dew"} & set(words) else "temperature"
-    if not LEVEL.isdisjoint(words):
+    if not LEVEL.isdisjoint(words) and not (words[-1] in FLOW and {"low", "high"} & set(words)):
         return "level"
     if {"concentration", "conc", "load", "velocity", "percentile"} & set(words):
         return "other"
@@ -117,7 +122,7 @@ def meaning_of_notes(lines: Sequence[str]) -> Meaning:
     units = {unit_in(f"({match[1].strip('()[] ')})") for match in labelled if match} - {None}
     words = {word for line in lines for word in words_of(line[:400])}
     if not units:
-        found = (unit_in(line) for line in lines if not re.search(r"(?i)catchment|storage", line))
+        found = (unit_in(line) for line in lines if not _OF_OTHER_THINGS.search(line))
         units = {unit for unit in found if unit and unit.quantity in ("flow", "temperature")}
     if any(unit and unit.quantity == "flow" for unit in units) and len(units) > 1:
         units = {unit for unit in units if unit and unit.quantity == "flow"}

@@ -1,4 +1,4 @@
-"""Settle each column's unit: by the user, its heading, the file's notes, or its name, in turn."""
+"""Settle each column's unit: by the user, its heading or the file's notes, in turn."""
 
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -13,8 +13,8 @@ from fishmodels.flows.reading.headings import (
 )
 from fishmodels.flows.reading.layout import Layout
 from fishmodels.flows.reading.record import matching
-from fishmodels.flows.reading.units import CELSIUS, MEGALITRES, ML_PER_DAY, Unit
-from fishmodels.flows.tables.words import listed, quoted, words_of
+from fishmodels.flows.reading.units import CELSIUS, MEGALITRES, ML_PER_DAY, Unit, unit_in
+from fishmodels.flows.tables.words import listed, quoted, squash, words_of
 
 _INSTEAD = {"level": "a water level", "other": "another kind of measurement"}
 
@@ -27,6 +27,10 @@ class Settled:
     assumed: bool = False
     instead: str = ""
     warnings: tuple[str, ...] = ()
+    # Nothing says what the column holds: flow is only the usual thing.
+    unknown: bool = False
+    # What to try if a temperature, known only from a hint, has values that no water could have.
+    otherwise: "Settled | None" = None
 
 
 def settle(
@@ -45,7 +49,7 @@ def settle(
         "" if assumed == flows else f" for {listed([headings[at].name for at in assumed], most=4)}"
     )
     for at in assumed:
-        notice = f"{name} states no unit of flow{which}, so ML/day is assumed."
+        notice = _assumption(name, which)
         if settled[at].unit is MEGALITRES:
             notice += " A total for a month or an hour is taken to be in ML."
         settled[at] = replace(settled[at], warnings=(notice,))
@@ -54,27 +58,42 @@ def settle(
 
 def _settle(heading: Heading, meaning: Meaning, layout: Layout, name: str) -> Settled:
     quantity, unit, why = meaning.quantity, meaning.unit, ""
-    if unit is None and layout.meaning.quantity and quantity in (None, layout.meaning.quantity):
-        why = "" if quantity else ", going by the notes in the file"
-        quantity, unit = layout.meaning.quantity, layout.meaning.unit
-    if quantity is None and is_neutral(heading.own):
-        quantity = meaning_of_notes([PurePath(name).stem]).quantity
-        why = ", going by the file's name"
+    if quantity is None and squash(heading.own) in ("t", "tw"):
+        quantity, why = "temperature", ", going by its heading"
+    by_name = Meaning(meaning_of_notes([PurePath(name).stem]).quantity)
+    for hint, source in ((layout.meaning, "the file's notes"), (by_name, "the file's name")):
+        # "High rainfall.csv" may hold flows, unless its heading is as empty as "Value".
+        weak = hint is by_name and hint.quantity in _INSTEAD and not is_neutral(heading.own)
+        if unit is None and hint.quantity and quantity in (None, hint.quantity) and not weak:
+            why = why if quantity and not hint.unit else f", going by {source}"
+            quantity, unit = hint.quantity, hint.unit
 
     if quantity in ("level", "other"):
-        if unit and unit.quantity == "level":
-            return Settled(instead="in metres" + why)
-        return Settled(instead=_INSTEAD[quantity] + why)
-    if unit and unit.quantity == quantity:
-        return Settled(unit)
-    if quantity == "temperature":
-        notice = f"{quoted(heading.name)} was read as a temperature in °C{why}."
-        return Settled(CELSIUS, assumed=True, warnings=(notice,) if why else ())
+        in_metres = unit and unit.quantity == "level"
+        return Settled(instead=("in metres" if in_metres else _INSTEAD[quantity]) + why)
     # A total of a month or an hour is not a rate a day; of a day, it makes no difference.
-    is_total = words_of(heading.own)[:1] in (["total"], ["volume"]) and is_neutral(
-        heading.own.lower().replace("volume", "")
-    )
-    return Settled(MEGALITRES if is_total else ML_PER_DAY, assumed=True)
+    words = words_of(heading.own)
+    is_total = words[:1] in (["total"], ["volume"]) and is_neutral(" ".join(words[1:]))
+    assumed = Settled(MEGALITRES if is_total else ML_PER_DAY, True, unknown=quantity is None)
+    if quantity != "temperature" and (unit is None or unit.quantity != quantity):
+        return assumed
+    stated = unit if unit and unit.quantity == quantity else None
+    read_in = stated or CELSIUS
+    notice = f"{quoted(heading.name)} was read as a {quantity} in {read_in.label}{why}."
+    plain = not why or (read_in.factor == 1 and quantity == "flow")
+    settled = Settled(read_in, stated is None, warnings=() if plain else (notice,))
+    if quantity == "temperature" and why and meaning.quantity is None:
+        unstated = replace(assumed, warnings=(_assumption(name, ""),))
+        return replace(settled, otherwise=unstated)
+    return settled
+
+
+def _assumption(name: str, which: str) -> str:
+    notice = f"{name} states no unit of flow{which}, so ML/day is assumed."
+    hint = unit_in(PurePath(name).stem)
+    if hint and hint.quantity == "flow" and hint.factor != 1:
+        notice += f" Its name suggests {hint.label}: if that is right, set the unit."
+    return notice
 
 
 def _overridden(

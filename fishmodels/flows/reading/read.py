@@ -15,7 +15,7 @@ from fishmodels.flows.reading.formats import recognise
 from fishmodels.flows.reading.headings import gauge_in
 from fishmodels.flows.reading.layout import Layout
 from fishmodels.flows.reading.meanings import settle
-from fishmodels.flows.reading.record import Record, describe, matching
+from fishmodels.flows.reading.record import RENAME, Record, describe, matching
 from fishmodels.flows.reading.units import Unit, parse_unit
 from fishmodels.flows.tables import limits
 from fishmodels.flows.tables.dates import DateOrder
@@ -116,17 +116,14 @@ def _read_grid(
         result: Converted | str = settled.instead
         if settled.unit:
             numbers = reader.read(next(cells))
-            own = column.heading.gauge or gauge
-            result = convert(layout, column, numbers, settled.unit, settled.assumed, own)
+            result = convert(layout, column, numbers, settled, column.heading.gauge or gauge)
         if isinstance(result, str):
             skipped.append((column.heading.name, result))
         else:
-            detail = replace(result.detail, warnings=settled.warnings + result.detail.warnings)
-            converted.append(replace(result, detail=detail))
+            converted.append(result)
     if not converted:
         raise _NothingToReadError(
-            f"{grid.name} holds no flow or water temperature: {describe(skipped)}. "
-            f"If one of these is a flow, name its column and give its unit."
+            f"{grid.name} holds no flow or water temperature: {describe(skipped)}. {RENAME}"
         )
     warnings = [text for column in columns for text in column.block.stamps.warnings]
     return Record(

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fishmodels._errors import InputError
 from fishmodels.flows.series import DailySeries, Kind
@@ -25,6 +25,8 @@ class Detail:
     aliases: tuple[str, ...] = ()
     # A day's least or greatest value, which gives way to the mean beside it.
     extreme: bool = False
+    # Nothing says what it is, and its values would suit a temperature as well as a flow.
+    may_be_temperature: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,12 @@ class Record:
 
     def notes(self, series: DailySeries) -> tuple[str, ...]:
         """The warnings about the file as a whole, and about that series."""
-        return self.file_warnings + self.detail(series).warnings
+        warnings = self.detail(series).warnings
+        if series.kind != self.named(series.name).kind:
+            # The first warning is that ML/day was assumed.
+            notice = f"{self.name} states no unit for {quoted(series.name)}, so °C is assumed."
+            warnings = (notice, *warnings[1:])
+        return self.file_warnings + warnings
 
     def choices(self, kind: Kind) -> list[DailySeries]:
         """The series of a kind, without the daily minima and maxima that go with a mean."""
@@ -61,6 +68,8 @@ class Record:
     def pick(self, kind: Kind, column: str | None = None) -> DailySeries:
         """The named series, or the only one of its kind. Never a guess."""
         series = self._only(kind) if column is None else self.named(column, kind)
+        if kind == "temperature" and self.detail(series).may_be_temperature:
+            series = replace(series, kind=kind)
         if series.kind != kind:
             raise InputError(
                 f"{self.name}: {quoted(series.name)} was read as a {series.kind}, not a {kind}. "
@@ -88,7 +97,9 @@ class Record:
             )
         if hits:
             name, what = self.skipped[hits[0] - len(self.series)]
-            raise InputError(f"{self.name}: {quoted(name)} is {what}. {self._offer(prefer)}")
+            raise InputError(
+                f"{self.name}: {quoted(name)} is {what}. {self._offer(prefer)} {RENAME}"
+            )
         known = {squash(series.name): series.name for series in self.series}
         near = difflib.get_close_matches(squash(column)[:200], known, n=1)
         hint = f" Did you mean {quoted(known[near[0]])}?" if near else ""
@@ -96,6 +107,8 @@ class Record:
 
     def _only(self, kind: Kind) -> DailySeries:
         found = self.choices(kind)
+        if not found and len(self.series) == 1 and self.details[0].may_be_temperature:
+            return self.series[0]
         if len(found) == 1:
             return found[0]
         if found:
@@ -104,11 +117,11 @@ class Record:
                 f"{listed([series.name for series in found], 'or', most=60)}."
             )
         held = [(series.name, f"read as a {series.kind}") for series in self.series]
-        sheets = f" Or choose a sheet: {listed(self.sheets, 'or')}." if self.sheets[1:] else ""
+        sheets = (
+            f" Or choose another sheet: {listed(self.sheets, 'or')}." if self.sheets[1:] else ""
+        )
         raise InputError(
-            f"{self.name} holds no {kind}: {describe([*held, *self.skipped])}. "
-            f"If one of these is a {kind}, name its column and give its unit, such as "
-            f"{_UNIT[kind]}.{sheets}"
+            f"{self.name} holds no {kind}: {describe([*held, *self.skipped])}. {RENAME}{sheets}"
         )
 
     def _means(self, found: list[DailySeries]) -> list[DailySeries]:
@@ -122,6 +135,7 @@ class Record:
         return f"The file's {kind or 'flow and temperature'} columns: {listed(names, most=60)}."
 
 
+RENAME = "If a column was misjudged, end its heading with its unit: (ML/day) or (°C)."
 _UNIT = {"flow": "ML/day", "temperature": "°C"}
 
 

@@ -90,9 +90,12 @@ def unit_in(heading: str) -> Unit | None:
     """The unit that a heading states. Brackets come first, and the last of them before the rest."""
     text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", heading[:400].replace("Â", "")))
     text = re.sub(r"(?<=[a-z]{3})(?=[MG]L)|(?<=[a-z]{3})(?=Deg|Cumec)", " ", text).casefold()
-    for bracket in reversed(re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", text)):
-        if unit := _whole(_tidy(bracket)) or _within(_tidy(bracket)):
+    for bracket in map(_tidy, reversed(re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", text))):
+        if unit := _whole(bracket) or _within(bracket):
             return unit
+        # A rate that is not known here must not pass for a heading with no unit.
+        if re.fullmatch(rf"[^\W\d][^\d/]*3?/ ?({_TIME})|k?cfs|mgd|tcmd?|mcm", bracket):
+            return Unit(bracket, "other")
     rest = _tidy(re.sub(r"[(\[{][^()\[\]{}]*[)\]}]", " ", text))
     # A heading of "T" or "C" is a name.
     return (_whole(rest) if len(rest) > 1 or rest == "m" else None) or _within(rest)
@@ -126,7 +129,8 @@ def _within(text: str) -> Unit | None:
             label, factor, before = f"thousand {label}", factor * 1000, before[: scale.start()]
         elif re.search(r"\bmillions?( of)? $", before):
             label, factor = f"million {label}", factor * 1e6
-        if label in ("ML", "GL") and _is_amount(before):
+        is_year = match.re is _RATE and re.search(r"\b(19|20)\d\d $", before)
+        if label in ("ML", "GL") and _is_amount(before) and not is_year:
             continue
         if match.re is _BARE_VOLUME:
             if match[1] == "l" and before:

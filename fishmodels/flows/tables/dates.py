@@ -70,6 +70,12 @@ def read_stamps(
                     f"{name}: dates such as {quoted(example)} could be day first or month first. "
                     f"They were read {spelling.lower()}; set the date order if that is wrong."
                 )
+    if months_only and _counts_days(year[short], month[short]):
+        at = int(short.argmax())
+        raise InputError(
+            f"{place(at)}: {quoted(cells[at].as_py())} seems to be a day with no year. "
+            f"Write dates like 2016-07-31."
+        )
     if short.any():
         year[short] = _with_century(year[short])
         warnings.append(
@@ -157,6 +163,11 @@ def _is_year_first(first: Ints, middle: Ints, last: Ints) -> bool:
     could_be_months = np.ptp(first) == 0 and np.ptp(middle) == 11 and len(np.unique(last)) < 31
     could_be_months |= (first == 1).all() or (first >= 28).all()
     return not could_be_months and consecutive(first, last) > max(0.5, consecutive(last, first))
+
+
+def _counts_days(year: Ints, month: Ints) -> bool:
+    """Jul-01, Jul-02, Jul-03 are days that have lost their year."""
+    return len(year) > 12 and bool(np.mean((np.diff(month) == 0) & (np.diff(year) == 1)) > 0.8)
 
 
 def _with_century(years: Ints) -> Ints:

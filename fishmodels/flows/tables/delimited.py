@@ -153,19 +153,33 @@ def check_row_lengths(grid: Grid, header: int, rows: Ints) -> None:
                 f"{grid.place(odd[0])} has {grid.lengths[odd[0]]} cells where most have {usual}. "
                 f"With only spaces between them, its columns cannot be told apart. Save it as CSV."
             )
-    elif grid.delimiter:
+    elif grid.delimiter and len(rows):
         width = int(grid.written[header])
         long = rows[grid.lengths[rows] > width]
-        if not len(long):
-            return
         split = matches(grid.column(width, long), r"^[-+]?[\d.]+$")
-        for at in range(width - 1 if grid.delimiter == "," else 0):
-            whole = matches(grid.column(at, long), r"^-?[1-9]\d{0,2}$")
-            split |= whole & matches(grid.column(at + 1, long), r"^\d{3}(\.\d+)?$")
-        if split.any():
-            row = long[split.argmax()]
+        if grid.delimiter == "," and len(long):
+            split |= np.any([_thousands(grid, at, long) for at in range(width)], axis=0)
+        odd = long[split] if split.any() else _pushed_along(grid, width, rows)
+        if len(odd):
             raise InputError(
-                f"{grid.place(row)} has {grid.lengths[row]} cells under {width} headings. If a "
-                f"number holds a comma (1,234 or 12,5), put it in quotes or remove the comma; "
+                f"{grid.place(odd[0])} has {grid.written[odd[0]]} cells under {width} headings. If "
+                f"a number holds a comma (1,234 or 12,5), put it in quotes or remove the comma; "
                 f"otherwise give every column a heading."
             )
+
+
+def _thousands(grid: Grid, at: int, rows: Ints) -> Bools:
+    """Where a cell and the next look like the halves of 1,234."""
+    whole = matches(grid.column(at, rows), r"^-?[1-9]\d{0,2}$")
+    return whole & matches(grid.column(at + 1, rows), r"^\d{3}(\.\d+)?$")
+
+
+def _pushed_along(grid: Grid, width: int, rows: Ints) -> Ints:
+    """Rows where half a number has moved into a blank column, leaving only a comma too many."""
+    extra = grid.written[rows] > max(width, grid.written[rows].min())
+    if grid.delimiter == "," and extra.any():
+        long, usual = rows[extra], rows[~extra][:200]
+        for at in range(width - 1):
+            if _thousands(grid, at, long[:200]).all() and not _thousands(grid, at, usual).any():
+                return long
+    return rows[:0]

@@ -176,7 +176,7 @@ def _find_header(grid: Grid, sample: list[list[str]], numeric: list[int]) -> tup
     def is_units(at: int) -> bool:
         cells = list(filter(None, rows[at]))
         known = [cell for cell in cells if _UNIT.fullmatch(cell) and cell != "-"]
-        return 2 * len(known) > len(cells) - cells.count("-")
+        return 2 * len(known) > len(cells) - cells.count("-") or set(cells) == {"-"}
 
     header, run = None, 0
     for at in full if numeric else ():

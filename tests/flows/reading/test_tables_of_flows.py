@@ -148,6 +148,51 @@ def test_the_unit_may_be_above_or_below_the_heading(top):
     assert read(table(top, 1, 2)).pick("flow").values.tolist() == [86.4, 172.8]
 
 
+@pytest.mark.parametrize(
+    "note",
+    ["Annual volume (GL),2800", "Converted from m3/s", "Capped at 40 GL/day", "Temperature run"],
+)
+def test_a_note_about_something_else_does_not_set_the_unit(note):
+    series = read(table(f"{note}\nDate,Murray", 1500, 1600)).pick("flow")
+    assert series.values.tolist() == [1500, 1600]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Flow,Units,Temp,Units", "1,m3/s,20,degC"),
+        ("Flow,Temp,Flow unit", "1,20,cumecs"),
+        ("Flow,Temp,Units", "1,20,cumecs"),
+        ("Flow,,Temp", "1,m3/s,20"),
+    ],
+)
+def test_the_unit_may_have_a_column(header, row):
+    assert found(read(table(f"Date,{header}", row, row))) == {"Flow": [86.4] * 2, "Temp": [20] * 2}
+
+
+def test_the_file_name_speaks_for_a_silent_heading_with_a_notice():
+    text = table("Date,Lock 1", 15, 16)
+    record = read(text, "flow_cumecs.csv")
+    assert found(record) == {"Lock 1": [15, 16]} and "name suggests m³/s" in record.warnings[0]
+    assert read(text, "temperature.csv").series[0].kind == "temperature"
+    with pytest.raises(InputError, match="is a water level, going by the file's name"):
+        read(table("Date,Value", 1, 2), "level.csv")
+
+
+def test_an_unnamed_quantity_serves_as_a_temperature_only_if_it_could_be_one():
+    record = read(table("Date,Value", 15, 16))
+    assert "°C is assumed" in record.notes(record.pick("temperature"))[0]
+    assert record.pick("temperature").kind == "temperature"
+    for text in (table("Date,Value", 15, 160), table("Date,Flow", 15, 16)):
+        with pytest.raises(InputError, match="holds no temperature"):
+            read(text).pick("temperature")
+
+
+def test_a_heading_that_ends_in_a_unit_is_a_series_whatever_its_words():
+    names = [f"{name} (ML/day)" for name in ("Year", "Site", "Quality", "High level", "=1+1")]
+    assert list(found(read(table("Date," + ",".join(names), "1,2,3,4,5")))) == names
+
+
 def test_the_unit_may_be_in_a_footnote():
     text = table("Date,Murray", 1, 2) + "\nAll flows are in GL/day\n"
     assert read(text).pick("flow").values.tolist() == [1000, 2000]
@@ -338,6 +383,10 @@ def test_conflicting_duplicates_spoil_only_their_own_column():
         ("Date,Q (ML/d)\n" + ROWS + "Date,Q (m3/s)\n2020-07-16,1\n", "line 5: a second table"),
         ("Date A B\n2020-07-13 1 2\n2020-07-14 2\n2020-07-15 1 2\n", "line 3 has 2 cells"),
         ("Year,Jan,Feb,Mar\n2020,1,2,3\n2021,4,5,6\n", "a column for each month or day"),
+        (table("Date,Flow,Temp", "10,", "1,200,"), "line 3 has 4 cells"),
+        ("Date,Flow\n2020-07-11,4\n########,4\n" + ROWS, "line 3: “########” is not a date"),
+        ("Date,Flow\n" + "".join(f"Jul-{n:02},1\n" for n in range(1, 32)), "a day with no year"),
+        (table("Date,Flow (acre-ft/day)", 1, 2), "holds no flow"),
         ("<!DOCTYPE html><html>403</html>", "web page"),
         (b"%PDF-1.7", "is a PDF"),
         (b"PK\x03\x04 cut short", "damaged"),
