@@ -36,7 +36,7 @@ def simulate(
     if not 0 <= operator.index(seed) < 2**64:
         raise ValueError("The seed must be from 0 to 2**64 - 1.")
     # numba compiles afresh for each kind of array, so every start becomes the same kind.
-    start = np.require(starting_counts(model, start, replicates), np.int64, "CA").view()
+    start = np.require(starting_counts(model, start, replicates), np.int64, ["C", "A"]).view()
     start.flags.writeable = False
     packed = pack(model)
     T, P, A, R = model.years, model.populations, model.ages, replicates
