@@ -41,7 +41,7 @@ _MEMORY = 300  # days for which a storm still shows in the river
 
 @dataclass(frozen=True)
 class _Character:
-    """How a gauge's illustrative river behaves. Every value is assumed."""
+    """How a gauge's illustrative river behaves. docs/scenarios.md gives the basis."""
 
     number: str
     catchment: str
@@ -52,6 +52,7 @@ class _Character:
     lag_days: int
     irrigation: float  # weight of summer releases against storm runoff
     roughness: float  # day-to-day swings from weirs and orders
+    closures: float  # the usual depth of a weir's sudden cuts, in log flow
     cold_release: float  # °C lost while a dam releases in spring
 
     @property
@@ -133,6 +134,14 @@ def _jolts(river: _Character, gauge: Gauge, flow: Floats) -> Floats:
     return np.exp(river.roughness * jolts / (1 + (flow / gauge.p90) ** 2))
 
 
+def _closures(river: _Character, gauge: Gauge, flow: Floats) -> Floats:
+    """Factors for the few days, now and then, when a weir holds back part of whatever flows."""
+    draw = _random("closures", river.number)
+    depth = np.where(draw.random_sample(len(_DAY)) < 0.02, draw.exponential(size=len(_DAY)), 0.0)
+    depth = _smooth(depth, np.array([0.5, 1, 0.9, 0.7, 0.5, 0.3, 0.15, 0.05]))
+    return np.exp(-river.closures * depth / (1 + (flow / gauge.p90) ** 2))
+
+
 def _environmental_water(river: _Character, gauge: Gauge, flow: Floats) -> Floats:
     """A smooth spring fresh and a baseflow each year, larger when there is more water to hold."""
     if not river.water_percent:
@@ -179,6 +188,8 @@ def flows(gauge: Gauge) -> tuple[Floats, Floats]:
         return np.where(flow > 1e-6, flow, 0)
 
     water, jolts = _environmental_water(river, gauge, bent()), _jolts(river, gauge, bent())
+    closures = _closures(river, gauge, bent())
+    water, jolts = water * closures / np.average(closures, weights=water + 1e-9), jolts * closures
     # The 97th percentile, which no figure fixes, takes up the difference in the mean.
     pull = np.maximum(1 - np.abs(between - (len(knots) - 2)), 0)
     for _ in range(10):
@@ -195,8 +206,8 @@ def temperatures(gauge: Gauge) -> Floats:
     """Daily water temperature: a yearly swing that peaks in late January, and the weather."""
     river = _characters()[gauge.number]
     swing = 5 if river.climate == "fitzroy" else 7
-    weather = 0.7 * _weather(("spells", river.climate), 9) + 0.4 * _weather(("years",), 60)
-    degrees = river.temperature + swing * _season(208) + weather
+    weather = 0.9 * _weather(("spells", river.climate), 9) + 0.8 * _weather(("years",), 60)
+    degrees = river.temperature + swing * _season(204) + weather
     if river.cold_release:
         draw = _random("releases", river.catchment)
         opens = draw.uniform(96, 118, len(YEARS))[_ROW]  # in October

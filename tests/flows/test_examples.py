@@ -23,7 +23,7 @@ def test_released_examples_never_change():
             river = example_river(number, example)
             for record in (river.flow, river.temperature):
                 sha.update(np.rint(record.daily * 100).astype("<i8").tobytes())
-    assert sha.hexdigest()[:16] == "a7ede33b9fea2414"
+    assert sha.hexdigest()[:16] == "0f3826108aa72e95"
 
 
 @pytest.mark.parametrize("number", GAUGES)
@@ -143,10 +143,18 @@ def test_spring_swings_are_within_those_of_the_real_river(
 ):
     real = pd.read_csv(shared / "records" / file, index_col=0)[column].groupby(level=0).first()
     daily = real[f"{first}-07-01" : f"{last + 1}-06-30"].to_numpy()
-    low, high = np.quantile(
-        swings(WaterYears.from_daily(np.arange(first, last + 1), daily)), [0.1, 0.9]
-    )
-    assert low < np.median(swings(example_river(number).flow)) < high
+    theirs = swings(WaterYears.from_daily(np.arange(first, last + 1), daily))
+    ours = swings(example_river(number).flow)
+    assert np.quantile(theirs, 0.1) < np.median(ours) < np.quantile(theirs, 0.9)
+    assert 0.5 < np.log(ours).std() / np.log(theirs).std() < 2
+
+
+def test_springs_differ_in_warmth_as_the_real_goulburns_do(shared):
+    record = pd.read_csv(shared / "records" / "goulburn_mccoys_405232.csv", parse_dates=["date"])
+    spring = record[record.date.dt.month >= 10]
+    real = spring.groupby(spring.date.dt.year).water_temperature_c.mean()
+    ours = example_river("405232").temperature.each(lambda days: days.mean(axis=1), (10, 12))
+    assert ours.std() == pytest.approx(real.std(), rel=0.25)
 
 
 def test_the_bands_are_those_of_the_water_plans(shared):
