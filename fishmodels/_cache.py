@@ -24,7 +24,7 @@ def _leaves(value: Any) -> Iterator[Any]:
     elif isinstance(value, Mapping):
         yield from _leaves(sorted(value.items(), key=lambda item: item[0]))
     elif isinstance(value, tuple | list):
-        yield len(value)
+        yield from (..., len(value))
         for item in value:
             yield from _leaves(item)
     else:
@@ -41,7 +41,7 @@ def digest(*values: Any) -> str:
         elif isinstance(leaf, bytes):
             sha.update(b"%d:" % len(leaf))
             sha.update(leaf)
-        elif leaf is None or isinstance(leaf, str | int | float | np.generic):
+        elif leaf is None or leaf is ... or isinstance(leaf, str | int | float | np.generic):
             sha.update(f"{leaf!r};".encode())
         else:
             raise TypeError(f"A {type(leaf).__name__} has no content digest.")

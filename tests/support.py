@@ -83,7 +83,7 @@ class User:
     def __init__(self, browser, url, width=1440, height=1000):
         self.url = url
         self.context = browser.new_context(viewport={"width": width, "height": height})
-        self.context.set_default_timeout(90_000)
+        self.context.set_default_timeout(45_000)
         self.page = self.context.new_page()
         self.sidebar = self.page.get_by_test_id("stSidebar")
         self.main = self.page.get_by_test_id("stMain")
@@ -107,7 +107,8 @@ class User:
         self.page.evaluate("window.idleSince = null")
         self.page.wait_for_function(
             """() => {
-                const idle = document.querySelector('[data-test-script-state=notRunning]');
+                const idle = document.querySelector('[data-test-script-state=notRunning]')
+                    && !document.querySelector('[data-testid=stSkeleton]');
                 window.idleSince = idle ? window.idleSince ?? performance.now() : null;
                 return idle && performance.now() - window.idleSince > 500;
             }""",

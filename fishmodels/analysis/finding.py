@@ -25,6 +25,8 @@ class Finding:
     mixed: bool = False
     driver: str = ""
     caution: str = ""
+    # The change, its range and any caution in one line, for a list.
+    brief: str = ""
 
     @property
     def text(self) -> str:
@@ -40,15 +42,22 @@ def findings(
         if other is None:
             continue
         ends = span(alternatives, at, statistic)
-        change = comparison.scenarios[at].change[statistic].percent
+        summary = comparison.scenarios[at]
+        change = summary.change[statistic].percent
+        caution = extrapolation(run, at, change)
+        brief = f"“{summary.name}”: {percent(change)} against “{summary.against}”"
+        if ends:
+            brief += f", with a range of {percent(ends[0])} to {percent(ends[1])}"
+            brief += " that includes both gain and loss" if _mixed(ends) else ""
         found.append(
             Finding(
-                scenario=comparison.scenarios[at].name,
+                scenario=summary.name,
                 headline=_headline(comparison, at, statistic),
                 doubt=_doubt(run, ends) if ends else "",
                 mixed=bool(ends and _mixed(ends)),
                 driver=_driver(comparison, at, other, change),
-                caution=extrapolation(run, at, change),
+                caution=caution,
+                brief=f"{brief}.",
             )
         )
     return found or [_alone(comparison, statistic)]
@@ -106,18 +115,17 @@ def _doubt(run: Run, ends: tuple[float, float]) -> str:
 
 
 def drivers(comparison: Comparison, at: int, other: int) -> dict[tuple[str, str], float]:
-    """For each flow effect (label, what it acts on), the mean relative difference it makes."""
+    """For each flow effect (label, what it acts on), the relative change in its mean multiplier."""
     run = comparison.run
     here = {population.key for population in comparison.reach.populations}
     theirs = {(e.population, e.label): e.multiplier for e in run.outcomes[other].effects}
-    shifts = defaultdict(list)
+    pairs = defaultdict(list)
     for effect in run.outcomes[at].effects:
         before = theirs.get((effect.population, effect.label))
         if effect.population in here and before is not None:
-            # Bounded, unlike a ratio, in a year when one scenario's multiplier is zero.
-            level = np.maximum(effect.multiplier + before, 1e-9) / 2
-            shifts[effect.label, effect.acts_on].append((effect.multiplier - before) / level)
-    return {key: float(np.mean(each)) for key, each in shifts.items()}
+            pairs[effect.label, effect.acts_on].append((effect.multiplier.mean(), before.mean()))
+    totals = {key: np.sum(each, axis=0) for key, each in pairs.items()}
+    return {key: float(ours / base - 1) for key, (ours, base) in totals.items() if base > 0}
 
 
 def _driver(comparison: Comparison, at: int, other: int, change: float | None) -> str:
@@ -154,8 +162,5 @@ def extrapolation(run: Run, at: int, change: float | None = None) -> str:
             clipped[effect.population].append(effect.clipped)
     share = np.mean([np.any(each, axis=0) for each in clipped.values()]) if clipped else 0
     if share > 1 / 3:
-        return (
-            f"{opening} in {share:.0%} of its years the scenario goes beyond the conditions that "
-            "the model's flow effects describe."
-        )
+        return f"{opening} {share:.0%} of its years are beyond what the flow effects describe."
     return ""

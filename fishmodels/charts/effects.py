@@ -45,7 +45,7 @@ def effect_shifts(comparison: Comparison) -> Chart | None:
     room = 0.3 * (max(shifts) - min(shifts)) or 1
     plot = figure(
         traces,
-        axis("Average shift in the rate (%)", range=[min(shifts) - room, max(shifts) + room]),
+        axis("Change in the rate (%)", range=[min(shifts) - room, max(shifts) + room]),
         axis(autorange="reversed", type="category"),
         label=comparison.run.label,
         height=max(440, 120 + 20 * len(rows)),
@@ -56,8 +56,8 @@ def effect_shifts(comparison: Comparison) -> Chart | None:
         "What each flow effect changes",
         plot,
         lambda: tables.labelled(pd.DataFrame([r[1:] for r in rows], columns=columns), comparison),
-        "Each effect's yearly multiplier against that of the scenario it is compared with, "
-        "averaged over the record.",
+        "Each effect's average multiplier, against that of the scenario it is compared with. "
+        "Crowding can absorb much of a change among the young.",
     )
 
 

@@ -1,5 +1,6 @@
 """A scenario of a study, and where its flow and temperature come from."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
@@ -67,6 +68,19 @@ class Scenario(BaseModel):
 
     def replace(self, **changes: Any) -> "Scenario":
         return Scenario.model_validate({**dict(self), **changes})
+
+    def with_files_renamed(self, names: Mapping[str, str]) -> "Scenario":
+        def renamed(source: Source | None) -> Source | None:
+            if source and source.file in names:
+                return source.model_copy(update={"file": names[source.file]})
+            return source
+
+        return self.replace(
+            flow=renamed(self.flow),
+            temperature=renamed(self.temperature),
+            flows={gauge: renamed(source) for gauge, source in self.flows.items()},
+            temperatures={gauge: renamed(source) for gauge, source in self.temperatures.items()},
+        )
 
 
 def example_scenarios(gauge: str) -> tuple[Scenario, ...]:

@@ -6,15 +6,13 @@ import streamlit as st
 
 from fishmodels._text import amount, percent
 from fishmodels.analysis.alternatives import Alternative
-from fishmodels.analysis.finding import Finding, findings
+from fishmodels.analysis.finding import drivers, findings
 from fishmodels.analysis.indicators import Reading, readings
-from fishmodels.analysis.summary import Comparison, Statistic
+from fishmodels.analysis.summary import Comparison, Statistic, compared_with
 from fishmodels.charts import effects, population
 from fishmodels.flows.water_years import period_label
 from fishmodels.study.running import Run
-from fishmodels.ui.widgets import chart_grid, plain, show_chart
-
-_FINDINGS_IN_VIEW = 3
+from fishmodels.ui.widgets import bound, chart_grid, plain, show_chart
 
 
 def show_inputs(run: Run) -> None:
@@ -42,19 +40,16 @@ def show_findings(
     first, *others = findings(comparison, statistic, alternatives or ())
     waiting = alternatives is None and len(comparison.scenarios) > 1
 
-    def detail(finding: Finding) -> str:
-        doubt = f"**{plain(finding.doubt)}**" if finding.mixed else plain(finding.doubt)
-        if waiting:
-            doubt = ":gray[Trying the alternative assumptions…]"
-        caution = f":orange[{plain(finding.caution)}]" if finding.caution else ""
-        return f"{doubt} {plain(finding.driver)} {caution}"
-
+    doubt = f"**{plain(first.doubt)}**" if first.mixed else plain(first.doubt)
+    if waiting:
+        doubt = ":gray[Trying the alternative assumptions…]"
+    caution = f":orange[{plain(first.caution)}]" if first.caution else ""
+    lines = [f"{doubt} {plain(first.driver)} {caution}", ""]
+    for each in others:
+        flag = " :orange[This is an extrapolation.]" if each.caution else ""
+        lines.append(f"- {plain(each.brief)}{flag}")
     slot.headline.markdown(plain(first.headline))
-    lines = [detail(first)]
-    lines += [f"{plain(each.headline)} {detail(each)}" for each in others[: _FINDINGS_IN_VIEW - 1]]
-    if len(others) >= _FINDINGS_IN_VIEW:
-        lines.append(f"The bars below give the other {len(others) - _FINDINGS_IN_VIEW + 1}.")
-    slot.detail.markdown("\n\n".join(lines))
+    slot.detail.markdown("\n".join(lines))
 
 
 class FindingSlot:
@@ -106,12 +101,25 @@ def show_why(comparison: Comparison) -> None:
             show_chart(shifts, "shifts")
         with st.container():
             with st.container(horizontal=True):
-                label = st.selectbox("Flow effect", dict.fromkeys(each.label for each in found))
+                label = _choose_effect(comparison, [each.label for each in found])
                 places = list(dict.fromkeys(e.population for e in found if e.label == label))
                 place = places[0]
                 if len(places) > 1:
                     place = st.selectbox("Where", places, format_func=names.__getitem__)
             show_chart(effects.yearly_effect(comparison, place, label), "yearly")
+
+
+def _choose_effect(comparison: Comparison, labels: list[str]) -> str:
+    """Until the user picks one, show the effect that differs most in the first comparison."""
+    pairs = [
+        (at, to) for at, to in enumerate(compared_with(comparison.run.study)) if to is not None
+    ]
+    shifts = drivers(comparison, *pairs[0]) if pairs else {}
+    label = st.session_state.get("effect")
+    if label not in labels:
+        label = max(shifts, key=lambda key: abs(shifts[key]))[0] if shifts else labels[0]
+    chosen = bound("effect-choice", label, lambda new: st.session_state.update(effect=new))
+    return st.selectbox("Flow effect", dict.fromkeys(labels), **chosen)
 
 
 def show_indicators(comparison: Comparison) -> None:

@@ -1,5 +1,6 @@
 """One user's work: the study on screen, their files, and what they set aside."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,7 +45,7 @@ def check_limits(study: Study) -> None:
             )
 
 
-def unused_name(name: str, taken: Any) -> str:
+def unused_name(name: str, taken: Container[str]) -> str:
     """The name, or else the name with the first free number after it."""
     base = name = name.strip()[: LONGEST_NAME - 8].strip() or "Scenario"
     number = 1
@@ -69,7 +70,7 @@ class Workspace:
     def use(self, study: Study) -> None:
         """Put a study on screen. Its files come from itself, the uploads or the library only."""
         check_limits(study)
-        study = attach(study, self._find)
+        study = self._without_clashes(attach(study, self._find))
         self._check_room(study.files)
         self._by_species[self.study.species] = self.study
         self._chosen[gauges_of(self.study)] = self.study.scenarios
@@ -165,6 +166,20 @@ class Workspace:
         for gauges, known in self.known.items():
             self.known[gauges] = {key: each for key, each in known.items() if not uses(each)}
         self._chosen = {g: s for g, s in self._chosen.items() if not any(map(uses, s))}
+
+    def _without_clashes(self, study: Study) -> Study:
+        """Rename a study's files where the user has different ones under the same names."""
+        names = {
+            name: unused_name(name, {n for n, ours in self.files.items() if ours != theirs})
+            for name, theirs in study.files.items()
+            if self.files.get(name, theirs) != theirs
+        }
+        if not names:
+            return study
+        return study.replace(
+            scenarios=[scenario.with_files_renamed(names) for scenario in study.scenarios],
+            files={names.get(name, name): each for name, each in study.files.items()},
+        )
 
     def _find(self, name: str) -> Attachment:
         if name in self.files:

@@ -6,10 +6,13 @@ from tests.support import User, chromium, dashboard
 expect.set_options(timeout=60_000)
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
+            # One worker takes them all, so that they share a browser and a server.
+            item.add_marker(pytest.mark.xdist_group("browser"))
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,52 @@
+"""An installed copy works from outside the checkout. Its dependencies are borrowed from ours."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from tests.support import ROOT, dashboard
+
+
+def call(*arguments, cwd):
+    env = {**os.environ, "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
+    done = subprocess.run(
+        list(map(str, arguments)), cwd=cwd, env=env, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_copy_runs_a_study_and_the_dashboard(route, tmp_path, new_user):
+    source, home = tmp_path / "source", tmp_path / "venv"
+    skipped = shutil.ignore_patterns(".git", ".venv", "__pycache__", ".*_cache", "tests", "dist")
+    shutil.copytree(ROOT, source, ignore=skipped)
+    if route == "wheel":
+        call(sys.executable, "-m", "build", "--wheel", "--no-isolation", cwd=source)
+        (target,) = source.glob("dist/*.whl")
+    else:
+        author = ("-c", "user.name=Test", "-c", "user.email=test@example.org")
+        for step in (("init",), ("add", "."), (*author, "commit", "-m", "Test")):
+            call("git", *step, cwd=source)
+        target = f"git+{source.as_uri()}"
+
+    venv.create(home, symlinks=True)
+    (packages,) = home.glob("lib/python*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    offline = ("--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed")
+    call(home / "bin/python", "-m", "pip", "install", *offline, target, cwd=tmp_path)
+    shutil.rmtree(source)
+
+    where = call(home / "bin/python", "-c", "import fishmodels as f; print(f.__file__)", cwd=home)
+    assert where.startswith(str(home))
+    study = shutil.copy(ROOT / "data/studies/murray-cod.toml", tmp_path)
+    result = json.loads(call(home / "bin/fishmodels", "run", study, "--json", cwd=tmp_path))
+    with dashboard(command=[home / "bin/fishmodels"], cwd=tmp_path) as url:
+        user = new_user(url).visit()
+        assert f"{result['scenarios'][0]['expected_mean']:,.0f}" in user.text("chart-emps")
