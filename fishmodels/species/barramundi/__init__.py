@@ -6,7 +6,7 @@ import numpy as np
 
 from fishmodels._errors import InputError
 from fishmodels.species.barramundi import biology, indicators, posterior, simulation
-from fishmodels.species.barramundi.nets import nets
+from fishmodels.species.barramundi.nets import nets_of
 from fishmodels.species.core.declaration import ScenarioSet, Species, Variant, single_reaches
 from fishmodels.species.core.outcome import Outcome
 from fishmodels.species.core.parameters import ParameterTable, Values
@@ -62,7 +62,9 @@ class Barramundi(Species):
 
         values, year = self.parameters.defaults(self.default_reach), np.zeros((1, 12))
         stock, start = biology.virgin(values, year[0])
-        compiled.project(stock, nets(values), start, year, compiled.normals(0, 0, 1, 1), np.ones(1))
+        compiled.project(
+            stock, nets_of(values), start, year, compiled.normals(0, 0, 1, 1), np.ones(1)
+        )
 
     def simulate(
         self, setting: Setting, *, threads: int | None = None, reference: bool = False

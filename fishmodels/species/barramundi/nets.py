@@ -48,7 +48,7 @@ def open_months(values: Values) -> Bools:
     return np.array([key not in values["closed_months"] for key in MONTH_KEYS])
 
 
-def nets(values: Values, season: Floats | float = 1.0) -> Nets:
+def nets_of(values: Values, season: Floats | float = 1.0) -> Nets:
     selected, legal = selectivity(LENGTHS, values), legal_share(values)
     killed = selected * (legal + (1 - legal) * values["discard_mortality"])
     kept = np.flatnonzero(legal)

@@ -10,7 +10,7 @@ from fishmodels._arrays import Floats
 from fishmodels.species.barramundi import biology, posterior, reference
 from fishmodels.species.barramundi.biology import State, Stock
 from fishmodels.species.barramundi.discharge import Scale, monthly
-from fishmodels.species.barramundi.nets import Nets, nets
+from fishmodels.species.barramundi.nets import Nets, nets_of
 from fishmodels.species.barramundi.posterior import Draws
 from fishmodels.species.barramundi.reference import Projection
 from fishmodels.species.core.parameters import Values
@@ -86,7 +86,7 @@ def simulate(
         strength += flow if len(draws.fishing) == 1 else flow[:, drawn]
         np.exp(strength, out=strength)
         fishing = posterior.draws(rules).fishing[drawn] * rules["harvest_scale"] * luck
-        gear, growth = nets(rules, posterior.season(values)), biology.growth(river[1:], values)
+        gear, growth = nets_of(rules, posterior.season(values)), biology.growth(river[1:], values)
         return Phase(gear, growth, fishing, project(stock, gear, start, growth, strength, fishing))
 
     before = baseline[np.arange(-BURN_IN - 1, 0) % len(baseline)]

@@ -1,0 +1,41 @@
+"""What a calibration takes from a study, and what it leaves in one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fishmodels._errors import InputError
+from fishmodels._text import listing
+from fishmodels.flows.water_years import WaterYears
+from fishmodels.species import all_species
+from fishmodels.species.barramundi.posterior import KEYS
+from fishmodels.species.core.declaration import Species
+from fishmodels.study.document import Study, subject
+from fishmodels.study.rivers import rivers_of
+
+
+def can_calibrate(species: Species) -> bool:
+    return getattr(species, "can_be_calibrated", False)
+
+
+def baseline_flow(study: Study) -> tuple[WaterYears, bool]:
+    """All of the baseline's years, whatever others share; and whether they are illustrative."""
+    species, reach = subject(study)
+    if not can_calibrate(species):
+        able = listing(each.name for each in all_species().values() if can_calibrate(each))
+        raise InputError(
+            f"Only the {able} model can be calibrated, and this is a {species.name} study."
+        )
+    rivers = rivers_of(study.replace(scenarios=(study.scenarios[0].replace(compare_with=None),)))
+    return rivers.by_scenario[0][species.gauges(reach)[0]].flow, bool(rivers.illustrative_flow)
+
+
+def with_calibration(study: Study, parameters: Mapping[str, Any], name: str) -> Study:
+    origin = dict.fromkeys(("posterior", "recruitment_variation"), f"Calibrated to {name}")
+    return study.replace(
+        parameters={**study.parameters, **parameters}, measured={**study.measured, **origin}
+    )
+
+
+def without_calibration(study: Study) -> Study:
+    fitted = {*KEYS, *({"recruitment_variation"} & set(study.measured))}
+    return study.replace(parameters={k: v for k, v in study.parameters.items() if k not in fitted})
