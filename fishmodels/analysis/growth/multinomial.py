@@ -1,0 +1,63 @@
+"""Multinomial logistic regression of age on length, from a table of counts.
+
+statsmodels' MNLogit wants a row a fish and gives up when the youngest age is cleanly separated by
+length, as it usually is. The tests check this against it where both work.
+"""
+
+import numpy as np
+from scipy import optimize
+
+from fishmodels._arrays import Floats
+from fishmodels.analysis.growth.sample import NotFitted
+
+# Keeps a cleanly separated age's coefficients finite, and is too small to move the others.
+_RIDGE = 1e-7
+
+
+def fit_multinomial(lengths: Floats, counts: Floats) -> tuple[Floats, float]:
+    """Each age's probability in each length class, and the log-likelihood of the counts."""
+    present = counts.sum(axis=0) > 0
+    probabilities = np.zeros(counts.shape)
+    if present.sum() == 1:
+        probabilities[:, present] = 1
+        return probabilities, 0.0
+    seen = counts[:, present]
+    fish, ages = seen.sum(axis=1), seen.shape[1]
+    centre = np.average(lengths, weights=fish)
+    spread = np.sqrt(np.average((lengths - centre) ** 2, weights=fish)) or 1.0
+    design = np.column_stack([np.ones(len(lengths)), (lengths - centre) / spread])
+    products = (design[:, :, None] * design[:, None, :] * fish[:, None, None]).reshape(-1, 4)
+
+    def log_shares(coefficients: Floats) -> Floats:
+        scores = design @ coefficients.reshape(2, ages)
+        scores -= scores.max(axis=1, keepdims=True)
+        return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
+
+    def cost(coefficients: Floats) -> tuple[float, Floats]:
+        logs = log_shares(coefficients)
+        gradient = design.T @ (fish[:, None] * np.exp(logs) - seen)
+        penalty = _RIDGE * coefficients @ coefficients / 2
+        return float(penalty - (seen * logs).sum()), gradient.ravel() + _RIDGE * coefficients
+
+    def hessian(coefficients: Floats) -> Floats:
+        shares = np.exp(log_shares(coefficients))
+        covariance = shares[:, :, None] * (np.eye(ages) - shares[:, None, :])
+        blocks = (products.T @ covariance.reshape(len(shares), -1)).reshape(2, 2, ages, ages)
+        return blocks.transpose(0, 2, 1, 3).reshape(2 * ages, -1) + _RIDGE * np.eye(2 * ages)
+
+    # Start from discriminant analysis, which is exact for normal lengths of one spread.
+    totals = seen.sum(axis=0)
+    means = design[:, 1] @ seen / totals
+    within = max(1 - np.average(means**2, weights=totals), 0.05)
+    start = np.array([np.log(totals) - means**2 / (2 * within), means / within])
+    start -= start.mean(axis=1, keepdims=True)
+    tolerance = 1e-6 * fish.sum()
+    options = {"gtol": tolerance, "initial_trust_radius": 10, "maxiter": 200}
+    fit = optimize.minimize(
+        cost, start.ravel(), jac=True, hess=hessian, method="trust-exact", options=options
+    )
+    if not np.abs(fit.jac).max() < 100 * tolerance:
+        raise NotFitted("The age–length key did not converge. Try wider length classes.")
+    logs = log_shares(fit.x)
+    probabilities[:, present] = np.exp(logs)
+    return probabilities, float((seen * logs).sum())

@@ -1,0 +1,110 @@
+"""`fishmodels growth`: growth, mortality and condition from a file of fish."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fishmodels._errors import InputError
+from fishmodels._files import read_file, write_file
+from fishmodels.commands.output import AsJson, print_json, print_paragraph, print_table, warn
+
+if TYPE_CHECKING:
+    from fishmodels.analysis.growth.report import Report
+
+_MOST_LISTED = 20
+
+
+def _column(meaning: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar="COLUMN", help=f'{meaning}, or "none".')
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with a row a fish.")],
+    age: Annotated[str | None, _column("The column of ages")] = None,
+    length: Annotated[str | None, _column("The column of lengths")] = None,
+    weight: Annotated[str | None, _column("The column of weights")] = None,
+    group: Annotated[str | None, _column("The column whose groups are compared")] = None,
+    count: Annotated[str | None, _column("The number of fish that each row stands for")] = None,
+    site: Annotated[str | None, _column("The column of sites")] = None,
+    latitude: Annotated[str | None, _column("The column of latitudes")] = None,
+    length_unit: Annotated[str | None, typer.Option(help="mm, cm, m or inches.")] = None,
+    weight_unit: Annotated[str | None, typer.Option(help="g, kg, mg or lb.")] = None,
+    only: Annotated[
+        str | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
+    first_age: Annotated[
+        int | None, typer.Option(min=0, help="The catch curve's first age; else the commonest.")
+    ] = None,
+    last_age: Annotated[int | None, typer.Option(min=0, help="The catch curve's last age.")] = None,
+    class_width: Annotated[float | None, typer.Option(help="Of length classes, in mm.")] = None,
+    use_key: Annotated[
+        bool | None, typer.Option(help="Whether the catch curve counts fish aged by the key.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Of the bootstrap.")] = 1,
+    out: Annotated[Path | None, typer.Option(help="Write every table to this .xlsx file.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Fit growth, mortality and length-weight curves to fish samples, and compare groups."""
+    from fishmodels.analysis.growth.document import to_document
+    from fishmodels.analysis.growth.reading import read_sample
+    from fishmodels.analysis.growth.report import TITLES, Options, analyse
+    from fishmodels.charts.growth.workbook import workbook_bytes
+    from fishmodels.flows.tables import read_table
+
+    if out and out.suffix.lower() != ".xlsx":
+        raise InputError(f"{out}: the tables are written as a workbook. End the name with .xlsx.")
+    if out and out.resolve() == file.resolve():
+        raise InputError(f"{out} is the file of fish. Choose another name for the tables.")
+    if only is not None and "=" not in only:
+        raise InputError(f'--only takes a column and a value, such as "sex=F", not "{only}".')
+    options = Options(
+        seed=seed, class_width=class_width, first_age=first_age, last_age=last_age, use_key=use_key
+    )
+    named = {"age": age, "length": length, "weight": weight, "group": group}
+    named |= {"count": count, "site": site, "latitude": latitude}
+    column, _, value = (only or "").partition("=")
+    sample = read_sample(
+        read_table(read_file(file), str(file), sheet=sheet),
+        {role: None if x.lower() == "none" else x for role, x in named.items() if x is not None},
+        length_unit=length_unit,
+        weight_unit=weight_unit,
+        only=(column, value) if only else None,
+    )
+    report = analyse(sample, options)
+    for each in sample.problems[:_MOST_LISTED]:
+        warn(f"{file}, line {each.line}: “{each.value}” in “{each.column}” {each.reason}.")
+    if (more := len(sample.problems) - _MOST_LISTED) > 0:
+        warn(f"{more:,} more values are not used. --json and --out list them all.")
+    warn(*report.warnings)
+    if not report.sections:
+        reasons = " ".join(f"{TITLES[key]}: {reason}" for key, reason in report.reasons.items())
+        raise InputError(f"{file} supports no analysis. {reasons}")
+    if out:
+        write_file(out, workbook_bytes(report))
+    if as_json:
+        print_json(to_document(report))
+    else:
+        _print(report)
+
+
+def _print(report: "Report") -> None:
+    from fishmodels.analysis.growth.report import TITLES
+    from fishmodels.analysis.growth.sample import ALL
+    from fishmodels.analysis.growth.wording import figure, what_was_read
+
+    print_paragraph(what_was_read(report.sample))
+    for key, section in report.sections.items():
+        print_paragraph(f"{TITLES[key]}. {section.reading}")
+        for at, (title, table) in enumerate(section.tables().items()):
+            if title == "Age composition":
+                table = table[table["Group"] == ALL]
+            if at == 0 or "compared" in title:
+                rows = table.itertuples(index=False)
+                print_table(list(table.columns), [[figure(cell) for cell in row] for row in rows])
+                print()
+        for note in section.notes:
+            print_paragraph(f"Note: {note}")
+    for key, reason in report.reasons.items():
+        print(f"{TITLES[key]}: not analysed. {reason}")
