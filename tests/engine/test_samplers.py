@@ -40,6 +40,11 @@ def test_poisson_cdf_is_within_0_002_of_scipy(mean):
     assert cdf_error(poisson(mean, GRID), lambda k: stats.poisson.cdf(k, mean)) < 0.002
 
 
+def test_the_expansion_is_within_0_0003_where_it_is_weakest():
+    assert cdf_error(binomial(1000, 0.0101, GRID), stats.binom(1000, 0.0101).cdf) < 0.0003
+    assert cdf_error(poisson(10.1, GRID), stats.poisson(10.1).cdf) < 0.0003
+
+
 @pytest.mark.parametrize("n", [*TRIALS, MOST_FISH])
 def test_certain_outcomes_are_exact(n):
     assert (binomial(n, 0, EXTREMES) == 0).all()
