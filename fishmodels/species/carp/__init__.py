@@ -1,0 +1,193 @@
+"""Carp in six reaches of the Murray and Murrumbidgee (Wootton, Todd, Koehn and Stuart 2023)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fishmodels._arrays import Floats, Ints
+from fishmodels.engine import AnnualModel, Crowding, Trajectories, share_out, thread_count
+from fishmodels.flows.water_years import period_label
+from fishmodels.species.carp import biology
+from fishmodels.species.carp.inundation import (
+    WATERS,
+    area_years,
+    check_tables,
+    complete_curve,
+    held_flow,
+    inundation,
+    spawning_shares,
+)
+from fishmodels.species.carp.options import ACCESS, OPTIONS
+from fishmodels.species.carp.reaches import POPULATIONS, STRETCHES
+from fishmodels.species.core.annual import AnnualSpecies
+from fishmodels.species.core.declaration import Reach, Variant, single_reaches
+from fishmodels.species.core.life_table import LifeTable
+from fishmodels.species.core.outcome import Effect, Indicator, Outcome
+from fishmodels.species.core.parameters import ParameterTable, Values
+from fishmodels.species.core.setting import Population, Setting
+
+# In the order that the engine counts them. Young of year are counted after crowding.
+_YOUNG = ("Eggs", "Larvae", "Fingerlings", "Young of year")
+
+
+class Carp(AnnualSpecies):
+    """The reaches do not interact, so each is a model of its own, and `simulate` joins them."""
+
+    key = "carp"
+    name = "carp"
+    scientific_name = "Cyprinus carpio"
+    citation = "Wootton, Todd, Koehn and Stuart (2023)"
+    order = 3
+    parameters = ParameterTable.load(key)
+    reaches = (Reach("all", "All six reaches", POPULATIONS), *single_reaches(POPULATIONS))
+    default_reach = "all"
+    pest = True
+    first_adult_year = biology.ADULT_AGE
+    alternatives = (
+        Variant("Doubled floodplain access", {"floodplain_access": 2}),
+        Variant("Halved floodplain access", {"floodplain_access": 0.5}),
+        Variant("Flooding takes half as much flow again", {"inundation_flow_scale": 1.5}),
+        Variant("Permanent wetlands shrink in dry years", {"permanent_wetland_minimum": 0.25}),
+        Variant("Young stay where they hatched", {"young_return_to_channel": False}),
+    )
+    alternatives_label = "alternative assumptions about flooding and habitat"
+    scenario_sets = (OPTIONS, ACCESS)
+
+    def check(self, parameters: Values) -> None:
+        check_tables(parameters)
+
+    def own_years(self, parameters: Values, gauge: str) -> Ints | None:
+        years = area_years(parameters, gauge)
+        return years if len(years) else None
+
+    def life_table(self, parameters: Values, population: Population) -> LifeTable:
+        return biology.life_table(parameters)
+
+    def simulate(
+        self, setting: Setting, *, threads: int | None = None, reference: bool = False
+    ) -> Outcome:
+        """A reach has its own seed, so its fish are the same alone as among the others."""
+        values = complete_curve(setting.parameters, self.parameters["inundation_curve"].default)
+        populations, run_one = setting.populations, super().simulate
+        threads = 1 if reference else threads or thread_count()
+        parts: dict[int, Outcome] = {}
+
+        def work(at: int) -> None:
+            seed = (setting.seed * 64 + POPULATIONS.index(populations[at])) % (2**64 - 59)
+            alone = replace(setting, populations=(populations[at],), parameters=values, seed=seed)
+            share = threads if len(populations) == 1 else 1
+            parts[at] = run_one(alone, threads=share, reference=reference)
+
+        share_out(work, len(populations), threads)
+        return _joined([parts[at] for at in range(len(populations))])
+
+    def start(self, setting: Setting) -> Ints:
+        (population,), values = setting.populations, setting.parameters
+        females = values["starting_share"] * STRETCHES[population.key].capacity(values)
+        return biology.start(females)
+
+    def model(self, setting: Setting) -> AnnualModel:
+        (population,), values = setting.populations, setting.parameters
+        survival, early = biology.survival(values), _early_survival(values, population)[None]
+        strength = biology.crowding_strength(values, STRETCHES[population.key].capacity(values))
+        return AnnualModel(
+            years=setting.years,
+            populations=1,
+            adult_age=biology.ADULT_AGE,
+            fecundity=biology.fecundity(values),
+            survival=survival,
+            survival_sd=survival * values["survival_cv"],
+            early_survival=early,
+            early_sd=early * values["early_survival_cv"],
+            spawning=spawning_shares(inundation(setting, population), values)[setting.rows, None],
+            crowding=Crowding("beverton-holt", biology.FINGERLING, np.array([strength])),
+        )
+
+    def explain(self, setting: Setting, run: Trajectories, outcome: Outcome) -> Outcome:
+        (population,) = setting.populations
+        young = run.young * self.fish_per_female
+        indicators = tuple(
+            Indicator(
+                name=f"{stage} {water}".lower().replace(" ", "_"),
+                label=f"{stage}: {water}",
+                unit=stage.lower(),
+                values=young[:, :, h, s],
+                chart=f"{stage} by habitat",
+            )
+            for s, stage in enumerate(_YOUNG)
+            for h, water in enumerate(WATERS)
+        )
+        return replace(
+            outcome,
+            effects=(_flooding(setting, population),),
+            indicators=indicators,
+            warnings=_warnings(setting, population),
+        )
+
+
+def _early_survival(values: Values, population: Population) -> Floats:
+    early = biology.early_survival(values, *STRETCHES[population.key].habitats(values))
+    if values["young_return_to_channel"]:
+        early[:, -1] = early[0, -1]
+    return early
+
+
+def _flooding(setting: Setting, population: Population) -> Effect:
+    """What flooding does to an egg's chance of reaching age 1, against a year with none."""
+    values, flooded = setting.parameters, inundation(setting, population)
+    dry = np.array([[1, values["permanent_wetland_minimum"], 0, 0]], float)
+    by_habitat = _early_survival(values, population).prod(axis=1)
+    chance, dry_chance = (spawning_shares(each, values) @ by_habitat for each in (flooded, dry))
+    return Effect(
+        population.key,
+        "Floodplain inundation",
+        "% of its area",
+        "survival of the young, before crowding",
+        100 * flooded[:, -1],
+        chance / dry_chance if dry_chance[0] else np.ones(len(chance)),
+    )
+
+
+def _warnings(setting: Setting, population: Population) -> tuple[str, ...]:
+    values, gauge = setting.parameters, population.gauge
+    given, flow = area_years(values, gauge), setting.rivers[gauge].flow
+    from_curve = ~np.isin(setting.record, given)
+    warnings = []
+    if len(given) and from_curve.any():
+        warnings.append(
+            f"The inundated areas for {population.name} cover {period_label(given)}. The curve is "
+            f"used for the other {from_curve.sum()} of the flows' {len(flow)} water years."
+        )
+    elif (
+        len(given)
+        and values["inundated_areas"] == setting.baseline_parameters["inundated_areas"]
+        and flow.digest != setting.baseline_rivers[gauge].flow.digest
+    ):
+        warnings.append(
+            "Inundated areas replace the flow, so scenarios that share them have the same "
+            "flooding. Give each scenario its own areas."
+        )
+    if (held_flow(flow, values["inundation_days"])[from_curve] <= 0).any():
+        warnings.append(
+            "The carp model keeps the channel wet at any flow, so it overstates carp where the "
+            "river stops."
+        )
+    return tuple(warnings)
+
+
+def _joined(parts: list[Outcome]) -> Outcome:
+    if len(parts) == 1:
+        return parts[0]
+    return Outcome(
+        adults=np.concatenate([part.adults for part in parts], axis=1),
+        recruits=np.concatenate([part.recruits for part in parts], axis=1),
+        effects=tuple(effect for part in parts for effect in part.effects),
+        indicators=tuple(
+            replace(same[0], values=np.concatenate([each.values for each in same], axis=1))
+            for same in zip(*(part.indicators for part in parts), strict=True)
+        ),
+        warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+    )
+
+
+SPECIES = Carp()

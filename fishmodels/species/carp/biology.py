@@ -1,0 +1,101 @@
+"""Carp survival, fecundity and crowding (Wootton, Todd, Koehn and Stuart 2023, 2.6 and 2.7)."""
+
+import csv
+from collections.abc import Mapping
+from functools import cache, lru_cache
+
+import numpy as np
+
+from fishmodels._arrays import Floats, Ints
+from fishmodels._paths import DATA
+from fishmodels.engine import Fecundity
+from fishmodels.species.core.life_table import LifeTable
+from fishmodels.species.core.parameters import Values
+
+AGES = 28
+ADULT_AGE = 3
+STAGES = ("Egg", "Larva", "Fingerling", "Young of year")
+FINGERLING = STAGES.index("Fingerling")
+
+# Table 2, from age 1.
+_SURVIVAL = np.concatenate(
+    [
+        [0.20, 0.54, 0.67, 0.74, 0.78, 0.80, 0.82, 0.84, 0.85, 0.86, 0.86, 0.86, 0.87, 0.87],
+        [0.87, 0.87, 0.86, 0.86, 0.85, 0.85, 0.83, 0.82, 0.80, 0.77, 0.72, 0.64, 0.48],
+    ]
+)
+_MEAN_EGGS = np.exp(0.0051 * np.log(np.arange(ADULT_AGE, AGES + 1)) + 13.04)
+_SCALES = ("egg", "larval", "fingerling", "young_of_year")
+
+
+@cache
+def habitats() -> Mapping[str, Floats]:
+    """Survival of the four early stages in each habitat of Table A3.1."""
+    stages = ("egg", "larva", "fingerling", "young_of_year")
+    with (DATA / "species" / "carp-habitats.csv").open(encoding="utf-8", newline="") as file:
+        return {
+            row["key"]: np.array([float(row[stage]) for stage in stages]) / 100
+            for row in csv.DictReader(file)
+        }
+
+
+def early_survival(values: Values, *keys: str) -> Floats:
+    """(habitats, stages)"""
+    scales = [values[f"{stage}_survival_scale"] for stage in _SCALES]
+    return np.minimum(np.array([habitats()[key] for key in keys]) * scales, 1)
+
+
+def survival(values: Values) -> Floats:
+    adult = np.arange(1, AGES) >= ADULT_AGE
+    scale = np.where(adult, values["adult_mortality_scale"], values["juvenile_mortality_scale"])
+    return _SURVIVAL**scale
+
+
+def _by_age(adults: Floats) -> Floats:
+    return np.concatenate([np.zeros((ADULT_AGE - 1, *adults.shape[1:])), adults])
+
+
+def _eggs(z: Floats, sd: float, scale: float) -> Floats:
+    """Log-normal, with the printed curve as its mean."""
+    mean = _MEAN_EGGS[:, None]
+    variance = np.log1p((sd / mean) ** 2)
+    return _by_age(scale * mean * np.exp(np.sqrt(variance) * z[0] - variance / 2))
+
+
+def fecundity(values: Values) -> Fecundity:
+    return Fecundity(_eggs, draws=1, arguments=(values["fecundity_sd"], values["fecundity_scale"]))
+
+
+def life_table(values: Values) -> LifeTable:
+    """For a population that spawns only in the channel."""
+    (early,) = early_survival(values, values["channel_habitat"])
+    eggs = _by_age(values["fecundity_scale"] * _MEAN_EGGS)
+    return LifeTable(STAGES, early, survival(values), eggs, ADULT_AGE)
+
+
+@cache
+def published_table() -> LifeTable:
+    """The report's own matrix: Table 2 with habitat H3."""
+    return LifeTable(STAGES, habitats()["h3"], _SURVIVAL, _by_age(_MEAN_EGGS), ADULT_AGE)
+
+
+@lru_cache(maxsize=64)
+def start(adult_females: float) -> Ints:
+    """(1, ages), at the published matrix's stable ages, whatever a scenario changes."""
+    return published_table().start(adult_females)[None]
+
+
+@cache
+def _adults_from_a_fingerling() -> float:
+    table = published_table()
+    return float(table.early_survival[-1] * table.survivorship[ADULT_AGE - 1 :].sum())
+
+
+def crowding_strength(values: Values, capacity: float) -> float:
+    """The c of F / (1 + c·F·adults), for a capacity in adult females.
+
+    The fingerlings that hold adults at capacity are worked out at the published survival. Were
+    they worked out afresh, crowding would cancel any change that a user made to survival.
+    """
+    replacement = capacity / _adults_from_a_fingerling()
+    return 1 / (values["fingerling_ceiling"] * replacement * capacity)

@@ -1,0 +1,125 @@
+"""From flows, or a user's inundated areas, to where carp spawn (the report's 2.8.1)."""
+
+from collections import Counter
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from fishmodels._arrays import Floats, Ints
+from fishmodels._cache import Cache
+from fishmodels._errors import InputError
+from fishmodels._text import listing
+from fishmodels.flows.water_years import WaterYears
+from fishmodels.species.carp.reaches import POPULATIONS
+from fishmodels.species.core.parameters import Values
+from fishmodels.species.core.setting import Population, Setting
+
+# The order of the habitat axis, and of the columns of areas.
+WATERS = ("channel", "permanent wetland", "temporary wetland", "floodplain")
+
+_HELD: Cache[Floats] = Cache(megabytes=4)
+
+
+def held_flow(flow: WaterYears, days: int) -> Floats:
+    """Each water year's highest flow that lasts that many days running."""
+
+    def highest(block: Floats) -> Floats:
+        return sliding_window_view(block, days, axis=1).min(axis=2).max(axis=1)
+
+    return _HELD.get((flow.digest, days), lambda: flow.each(highest))
+
+
+def _rows(values: Values, table: str, gauge: str) -> Floats:
+    """A gauge's rows, in order, without the gauge's own column."""
+    number = float(gauge)
+    return np.array(sorted(row[1:] for row in values[table] if row[0] == number))
+
+
+def area_years(values: Values, gauge: str) -> Ints:
+    """The water years for which a user has given inundated areas."""
+    areas = _rows(values, "inundated_areas", gauge)
+    return areas[:, 0].astype(np.int64) if len(areas) else np.empty(0, np.int64)
+
+
+def inundation(setting: Setting, population: Population) -> Floats:
+    """(record years, waters): the share of each that is under water for long enough."""
+    values, gauge = setting.parameters, population.gauge
+    held = held_flow(setting.rivers[gauge].flow, values["inundation_days"])
+    flows, *percents = _rows(values, "inundation_curve", gauge).T
+    temporary, floodplain = (
+        np.interp(held, flows * values["inundation_flow_scale"], each / 100, left=0)
+        for each in percents
+    )
+    least = values["permanent_wetland_minimum"]
+    permanent = least + (1 - least) * temporary
+    shares = np.column_stack([np.ones(len(held)), permanent, temporary, floodplain])
+
+    areas = _rows(values, "inundated_areas", gauge)
+    if len(areas):
+        _, years, rows = np.intersect1d(setting.record, areas[:, 0], return_indices=True)
+        whole = _whole_areas(setting, gauge, areas)
+        flooded = areas[rows, 1:]
+        shares[years] = flooded / np.maximum(np.maximum(whole, flooded), 1e-300)
+    return shares
+
+
+def _whole_areas(setting: Setting, gauge: str, areas: Floats) -> Floats:
+    """Unless they are given, the baseline sets the scale, so that more flooding counts as more."""
+    given = _rows(setting.parameters, "habitat_areas", gauge)
+    if len(given):
+        return given[0]
+    baseline = _rows(setting.baseline_parameters, "inundated_areas", gauge)
+    return (baseline if len(baseline) else areas)[:, 1:].max(axis=0)
+
+
+def spawning_shares(flooded: Floats, values: Values) -> Floats:
+    """The floodplain draws its own inundated share of the adults; the rest split by inundation."""
+    floodplain, others = flooded[:, -1], flooded[:, :-1].copy()
+    cap = np.maximum(floodplain, values["most_on_floodplain"])
+    drawn = np.minimum(values["floodplain_access"] * floodplain, cap)
+    total = others.sum(axis=1, keepdims=True)
+    # With no water anywhere else, the adults that stay behind do not spawn.
+    others *= (1 - drawn[:, None]) / np.where(total > 0, total, 1)
+    return np.column_stack([others, drawn])
+
+
+def check_tables(values: Values) -> None:
+    gauges = {float(each.gauge): each for each in POPULATIONS}
+    labels = {
+        "inundation_curve": "Inundation curve (inundation_curve)",
+        "inundated_areas": "Inundated areas (inundated_areas)",
+        "habitat_areas": "Whole habitat areas (habitat_areas)",
+    }
+    for table, label in labels.items():
+        for number, row in enumerate(values[table], 1):
+            if row[0] not in gauges:
+                known = listing((f"{each.gauge} ({each.name})" for each in POPULATIONS), "or")
+                raise InputError(f"{label}, row {number}: {row[0]:.10g} is not gauge {known}.")
+        keys = Counter(row[: 1 if table == "habitat_areas" else 2] for row in values[table])
+        for (gauge, *at), count in keys.items():
+            if count > 1:
+                place = "".join(f" at {value:.10g}" for value in at)
+                raise InputError(
+                    f"{label} has {count} rows for gauge {gauge:.0f}{place}. Keep one."
+                )
+
+    label, curve = labels["inundation_curve"], values["inundation_curve"]
+    for number, (_, _, *percents) in enumerate(curve, 1):
+        if max(percents) > 100:
+            raise InputError(
+                f"{label}, row {number}: a percentage must be from 0 to 100, not {max(percents):g}."
+            )
+    for number, (_, year, *_) in enumerate(values["inundated_areas"], 1):
+        if year % 1 or year > 20_000:
+            raise InputError(
+                f"{labels['inundated_areas']}, row {number}: {year:.10g} is not a water year. "
+                "Write 2016 for 2016–17."
+            )
+
+
+def complete_curve(values: Values, default: tuple[tuple[float, ...], ...]) -> Values:
+    """A gauge that a user's curve leaves out keeps the default one."""
+    curve = values["inundation_curve"]
+    given = {row[0] for row in curve}
+    missing = tuple(row for row in default if row[0] not in given)
+    return {**values, "inundation_curve": curve + missing} if missing else values

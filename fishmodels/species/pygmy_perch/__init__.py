@@ -1,0 +1,178 @@
+"""The viability of a southern pygmy perch population (Todd et al. 2017). It counts females."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fishmodels._arrays import Bools, Ints
+from fishmodels._errors import InputError
+from fishmodels._text import amount
+from fishmodels.engine import AnnualModel, Density, Shock, Trajectories
+from fishmodels.species.core.annual import AnnualSpecies
+from fishmodels.species.core.declaration import Variant, single_reaches
+from fishmodels.species.core.life_table import LifeTable
+from fishmodels.species.core.outcome import Effect, Outcome
+from fishmodels.species.core.parameters import Values
+from fishmodels.species.core.setting import Population, Setting
+from fishmodels.species.pygmy_perch import biology, tables
+from fishmodels.species.pygmy_perch.biology import AGES
+from fishmodels.species.pygmy_perch.dry_spells import dry_spells
+
+CREEK = Population("creek", "An upland creek", "creek")
+# The age of the fish that are removed and released.
+_HANDLED_AGE = 2
+
+
+def _variation(factor: float) -> Values:
+    names = (f"age{age}_survival_cv" for age in range(AGES))
+    return {name: tables.PARAMETERS[name].default * factor for name in names}
+
+
+class PygmyPerch(AnnualSpecies):
+    key = "pygmy-perch"
+    name = "southern pygmy perch"
+    scientific_name = "Nannoperca australis"
+    citation = "Todd, Koehn, Pearce, Dodd, Humphries and Morrongiello (2017)"
+    order = 4
+    parameters = tables.PARAMETERS
+    reaches = single_reaches((CREEK,))
+    default_reach = CREEK.key
+    unit = recruits_unit = "females"
+    fish_per_female = 1
+    default_years = 20
+    # The paper's own doubts: the survival that no one has measured, and how much rates vary.
+    alternatives = (
+        Variant("First-year survival of 0.005", {"age0_survival": 0.005}),
+        Variant("First-year survival of 0.006", {"age0_survival": 0.006}),
+        Variant("Survival varies by 10%", _variation(0.5)),
+        Variant("Survival varies by 30%", _variation(1.5)),
+    )
+    alternatives_label = "paper's alternative survival rates"
+    scenario_sets = (
+        *tables.TABLE_6,
+        tables.TABLE_5,
+        tables.TABLE_4_MEANS,
+        tables.TABLE_4_VARIATION,
+    )
+    presets = tables.PRESETS
+    examples = (tables.THREATS[0], tables.THREATS[1], tables.THREATS[3])
+
+    def check(self, parameters: Values) -> None:
+        ages = [row[0] for row in parameters["fecundity_factors"]]
+        if len(set(ages)) < len(ages) or set(ages) - set(range(1, AGES + 1)):
+            raise InputError(
+                f"Eggs by age (fecundity_factors) takes one row for each age from 1 to {AGES}."
+            )
+        for number, (year, females) in enumerate(parameters["release_schedule"], 1):
+            if year < 1 or year % 1 or females % 1:
+                raise InputError(
+                    f"Further releases (release_schedule), row {number}: give a year of the "
+                    f"projection, from 1, and a whole number of females, not {year:g} and "
+                    f"{females:g}."
+                )
+
+    def reads_flow(self, parameters: Values) -> bool:
+        return bool(parameters["dry_spell_link"])
+
+    def life_table(self, parameters: Values, population: Population) -> LifeTable:
+        return biology.life_table(parameters)
+
+    def start(self, setting: Setting) -> Ints:
+        """At the baseline's stable ages, so that scenarios part only from year 1."""
+        table = biology.life_table(setting.baseline_parameters)
+        return table.start(setting.parameters["initial_females"])[None]
+
+    def model(self, setting: Setting) -> AnnualModel:
+        values = setting.parameters
+        mean, sd = biology.survival(values)
+        failure = catastrophe = np.zeros(setting.years, bool)
+        if values["dry_spell_link"]:
+            spells = dry_spells(setting.rivers[CREEK.gauge].flow, values)
+            failure, catastrophe = spells.failure[setting.rows], spells.catastrophe[setting.rows]
+
+        def shock(certain: Bools, chance: float, multiplier: list[float]) -> Shock:
+            return Shock(np.where(certain, 1.0, chance)[:, None], np.array(multiplier))
+
+        spared = 1 - values["catastrophe_loss"]
+        return AnnualModel(
+            years=setting.years,
+            populations=1,
+            adult_age=1,
+            fecundity=biology.fecundity(values),
+            survival=mean[1:],
+            survival_sd=sd[1:],
+            early_survival=mean[None, None, :1],
+            early_sd=sd[None, None, :1],
+            spawning=np.array([values["breeding_share"]]),
+            density=(Density("ceiling", (0, AGES - 1), (1, AGES), np.array([values["capacity"]])),),
+            shocks=(
+                shock(failure, values["recruitment_failure_probability"], [0, 1, 1, 1]),
+                shock(catastrophe, values["catastrophe_probability"], [spared] * AGES),
+            ),
+            removals=_by_age(_regular(setting, "removal")),
+            releases=_by_age(_releases(setting)),
+            establishment=values["establishment"],
+        )
+
+    def explain(self, setting: Setting, run: Trajectories, outcome: Outcome) -> Outcome:
+        return replace(outcome, effects=_effects(setting), warnings=_warnings(setting, run))
+
+
+def _regular(setting: Setting, what: str) -> Ints:
+    """Females by year, for "removal" or "release"."""
+    values = setting.parameters
+    since = setting.projection_years - values[f"first_{what}_year"]
+    return values[f"{what}s_per_year"] * ((since >= 0) & (since < values[f"{what}_years"]))
+
+
+def _releases(setting: Setting) -> Ints:
+    females = _regular(setting, "release")
+    for year, more in setting.parameters["release_schedule"]:
+        if year <= setting.years:
+            females[int(year) - 1] += int(more)
+    return females
+
+
+def _by_age(females: Ints) -> Ints | None:
+    if not females.any():
+        return None
+    return females[:, None, None] * (np.arange(1, AGES + 1) == _HANDLED_AGE)
+
+
+def _effects(setting: Setting) -> tuple[Effect, ...]:
+    values = setting.parameters
+    if not values["dry_spell_link"]:
+        return ()
+    spells = dry_spells(setting.rivers[CREEK.gauge].flow, values)
+    failure, crash = 1.0 - spells.failure, 1 - values["catastrophe_loss"] * spells.catastrophe
+    in_season = "Longest dry spell, September–January"
+    return (
+        Effect(CREEK.key, in_season, "days", "recruitment", spells.in_season, failure),
+        Effect(
+            CREEK.key, "Longest dry spell", "days", "survival at every age", spells.longest, crash
+        ),
+    )
+
+
+def _warnings(setting: Setting, run: Trajectories) -> tuple[str, ...]:
+    values, warnings = setting.parameters, []
+    ours, baseline = (each[CREEK.gauge].flow for each in (setting.rivers, setting.baseline_rivers))
+    if not values["dry_spell_link"] and ours.digest != baseline.digest:
+        warnings.append(
+            "The scenarios' flows differ, but flow does nothing in this model until “Dry spells "
+            "harm the fish” (dry_spell_link) is switched on."
+        )
+    wanted = _regular(setting, "removal")
+    there = run.recruits[:-1, 0].mean(axis=1) * values["age1_survival"]
+    if len(short := np.flatnonzero(wanted > there)):
+        warnings.append(
+            f"Removals ask for {values['removals_per_year']:,} two-year-olds in year "
+            f"{short[0] + 1}, when on average there are at most {amount(there[short[0]])}. Only "
+            "those that exist are taken."
+        )
+    if any(year > setting.years for year, _ in values["release_schedule"]):
+        warnings.append(f"Releases after year {setting.years} have no effect.")
+    return tuple(warnings)
+
+
+SPECIES = PygmyPerch()
