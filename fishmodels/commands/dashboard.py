@@ -1,5 +1,6 @@
 """`fishmodels` with no command: the dashboard."""
 
+import os
 import socket
 from typing import Annotated
 
@@ -16,6 +17,9 @@ def command(
         str, typer.Option(help="The address to serve on; 0.0.0.0 lets others connect.")
     ] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run long jobs on this Dask cluster.")
+    ] = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """What a river's flow does to its fish. With no command, open the dashboard."""
@@ -26,6 +30,8 @@ def command(
         from fishmodels.ui.server import serve
 
         _check_free(address, port)
+        if scheduler:
+            os.environ["FISHMODELS_SCHEDULER"] = scheduler
         serve(address, port, open_browser=not no_browser)
 
 

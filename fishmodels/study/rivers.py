@@ -43,8 +43,8 @@ def rivers_of(study: Study) -> Rivers:
     """It reads only the files that the study carries, never the disk."""
     species, reach = subject(study)
     gauges = species.gauges(reach)
-    flows = _origins(study, "flow")
-    temperatures = _origins(study, "temperature")
+    flows = origins(study, "flow")
+    temperatures = origins(study, "temperature")
     warnings: list[str] = []
 
     records = {
@@ -82,8 +82,8 @@ def rivers_of(study: Study) -> Rivers:
                 f"which is not used for {reach.name}."
             )
 
-    def synthetic(origins: list[dict[str, Origin]]) -> tuple[str, ...]:
-        return tuple(g for g in gauges if not all(isinstance(each[g], Feed) for each in origins))
+    def synthetic(served: list[dict[str, Origin]]) -> tuple[str, ...]:
+        return tuple(g for g in gauges if not all(isinstance(each[g], Feed) for each in served))
 
     return Rivers(
         by_scenario,
@@ -94,7 +94,7 @@ def rivers_of(study: Study) -> Rivers:
     )
 
 
-def _origins(study: Study, kind: Kind) -> list[dict[str, Origin]]:
+def origins(study: Study, kind: Kind) -> list[dict[str, Origin]]:
     """For each scenario and gauge. What a scenario leaves out is the baseline's."""
     species, reach = subject(study)
     gauges = species.gauges(reach)

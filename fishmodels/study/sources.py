@@ -69,7 +69,7 @@ def feeds(
     if len(gauges) == 1:
         return {gauges[0]: feed(source, kind, files, source.column)}
     record = record_of(source, files)
-    offered = [series for series in record.series if series.kind == kind]
+    offered = list(record.choices(kind))
     if source.column or not offered:
         offered = [record.pick(kind, source.column)]
 

@@ -16,7 +16,7 @@ def series_by_file(workspace: Workspace, kind: Kind) -> dict[str, list[DailySeri
     found = {}
     for name in workspace.files:
         try:
-            record = record_of(Source(file=name), workspace.files)
+            record = record_of(workspace.source(name), workspace.files)
         except InputError:
             # A study's file may be readable only with that study's overrides.
             continue
@@ -46,9 +46,9 @@ def temperatures(workspace: Workspace) -> dict[str, Source]:
     gauges, offered = gauges_of(workspace.study), {}
     for file, series in series_by_file(workspace, "temperature").items():
         if len(series) == 1 or sum(gauge_of(each, gauges) is not None for each in series) > 1:
-            offered[file] = Source(file=file)
+            offered[file] = workspace.source(file, series[0].name if len(series) == 1 else None)
         else:
-            offered |= {f"{s.name} ({file})": Source(file=file, column=s.name) for s in series}
+            offered |= {f"{s.name} ({file})": workspace.source(file, s.name) for s in series}
     return offered
 
 
@@ -66,7 +66,7 @@ def _from_files(workspace: Workspace) -> Iterator[Scenario]:
     matches: list[tuple[str, Source]] = []
     for file, series in series_by_file(workspace, "flow").items():
         stem = PurePath(file).stem.strip() or file
-        sources = [(gauge_of(each, gauges), Source(file=file, column=each.name)) for each in series]
+        sources = [(gauge_of(each, gauges), workspace.source(file, each.name)) for each in series]
         matched = [(gauge, source) for gauge, source in sources if gauge]
         matches += matched
         if len(gauges) > 1 and len(dict(matched)) == len(matched) > 0:

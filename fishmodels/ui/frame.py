@@ -5,6 +5,7 @@ from functools import cache
 import streamlit as st
 
 from fishmodels._paths import ASSETS, PAGES
+from fishmodels.analysis.jobs import foreground
 from fishmodels.ui import sidebar, state
 from fishmodels.ui.widgets import guarded, plain
 
@@ -26,6 +27,12 @@ def asset(name: str) -> str:
 
 
 def show_page() -> None:
+    # Long jobs give way while anyone's page is being drawn.
+    with foreground():
+        _draw()
+
+
+def _draw() -> None:
     st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=340)
     st.logo(asset("logo.svg"), size="large", icon_image=asset("icon.svg"))
     st.html(f"<style>{asset('dashboard.css')}</style>")

@@ -64,8 +64,14 @@ class Workspace:
     # Flows belong to a river, so scenarios are remembered by gauge: all that have been used,
     # and those that were on screen when the user left.
     known: dict[Gauges, dict[str, Scenario]] = field(default_factory=dict)
+    # How the user has asked for a file (column None), or one of its columns, to be read.
+    readings: dict[tuple[str, str | None], dict[str, Any]] = field(default_factory=dict)
     _chosen: dict[Gauges, tuple[Scenario, ...]] = field(default_factory=dict)
     _by_species: dict[str, Study] = field(default_factory=dict)
+
+    def source(self, file: str, column: str | None = None) -> Source:
+        keys = self.readings.get((file, None), {}) | self.readings.get((file, column), {})
+        return Source(file=file, column=column, **keys)
 
     def use(self, study: Study) -> None:
         """Put a study on screen. Its files come from itself, the uploads or the library only."""

@@ -53,9 +53,16 @@ class Setting:
 
     @property
     def digest(self) -> str:
-        plain = {name: value for name, value in vars(self).items() if "rivers" not in name}
+        # Checked parameters are plain values, whose repr is exact and far quicker than a walk.
+        plain = {
+            name: sorted(value.items()) if isinstance(value, Mapping) else value
+            for name, value in vars(self).items()
+            if "rivers" not in name
+        }
         rivers = [
-            {gauge: (river.flow.digest, river.temperature.digest) for gauge, river in each.items()}
+            sorted(
+                (key, river.flow.digest, river.temperature.digest) for key, river in each.items()
+            )
             for each in (self.rivers, self.baseline_rivers)
         ]
-        return digest(plain, rivers)
+        return digest(repr((plain, rivers)))

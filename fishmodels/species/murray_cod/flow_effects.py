@@ -45,6 +45,7 @@ COEFFICIENTS = {
 }
 
 _METRICS: Cache[Floats] = Cache(megabytes=4)
+_CONDITIONS: Cache[tuple[Floats, ...]] = Cache(megabytes=4)
 
 
 def _largest_three_day_ratio(flow: Floats) -> Floats:
@@ -114,14 +115,25 @@ class Multipliers:
     effects: tuple[Effect, ...]
 
 
+def _conditions(river: River, baseline: River, cue: float) -> tuple[Floats, ...]:
+    """What a river presents to the fish. Few sliders change it, so it is kept."""
+    series = (river.flow, river.temperature, baseline.flow, baseline.temperature)
+    return _CONDITIONS.get(
+        (cue, *(each.digest for each in series)),
+        lambda: (_z_scores(river, baseline), *cold_water(river.temperature, cue)),
+    )
+
+
 def multipliers(setting: Setting) -> Multipliers:
     (population,) = setting.populations
     values, river = setting.parameters, setting.rivers[population.gauge]
+    z_scores, eggs, larvae, celsius = _conditions(
+        river, setting.baseline_rivers[population.gauge], values["spawning_temperature"]
+    )
     varies = {stage: stage not in values["constant_stages"] for stage in STAGES}
     early = {stage: np.ones(len(river.flow)) for stage in STAGES}
     effects = []
 
-    z_scores = _z_scores(river, setting.baseline_rivers[population.gauge])
     limit = values["effect_limit"]
     for link, change, metric, z in zip(
         _LINKS, COEFFICIENTS[values["coefficients"]], metrics(river), z_scores, strict=True
@@ -136,7 +148,6 @@ def multipliers(setting: Setting) -> Multipliers:
 
     # The report counts all of water temperature with the egg stage.
     if varies["egg"]:
-        eggs, larvae, celsius = cold_water(river.temperature, values["spawning_temperature"])
         early["egg"] *= eggs
         early["larva"] *= larvae
         label, acts_on = "Cold water after spawning", "egg and larval survival"
