@@ -6,7 +6,9 @@ import numpy as np
 
 from fishmodels._arrays import Bools, Dates, Floats, Ints
 from fishmodels._errors import InputError
+from fishmodels._text import listing
 from fishmodels.flows.series import DailySeries
+from fishmodels.flows.tables.words import count
 from fishmodels.flows.water_years import WaterYears, first_of_july, water_year_of, year_label
 
 if TYPE_CHECKING:
@@ -43,14 +45,14 @@ def whole_years(
     if len(dropped):
         warnings.append(
             f"“{series.name}” has a gap of more than {LONGEST_INTERPOLATED} days in "
-            f"{_list_years(dropped)}, so {_count(len(dropped), 'water year')} "
+            f"{_list_years(dropped)}, so {count(len(dropped), 'water year')} "
             f"{'is' if len(dropped) == 1 else 'are'} left out. Choose a fill to keep "
             f"{'it' if len(dropped) == 1 else 'them'}."
         )
     if (filled := long & used).any():
         how = "its seasonal mean" if fill == "seasonal" else "straight lines"
         warnings.append(
-            f"“{series.name}” has {_count(filled.sum(), 'day')} in gaps of more than "
+            f"“{series.name}” has {count(filled.sum(), 'day')} in gaps of more than "
             f"{LONGEST_INTERPOLATED} days ({_list_years(np.unique(year[filled]))}), filled with "
             f"{how}. Any flood or dry spell in them is lost."
         )
@@ -79,7 +81,7 @@ def temperature_for(series: DailySeries, years: Ints) -> tuple[WaterYears, tuple
             f"“{series.name}” runs from {_day(series.start)} to {_day(series.end)} and has no "
             f"temperature in the years of flow ({which}), so its seasonal mean is used throughout."
             if lacking.all()
-            else f"“{series.name}” has no temperature for {_count(lacking.sum(), 'day')} in "
+            else f"“{series.name}” has no temperature for {count(lacking.sum(), 'day')} in "
             f"{which}, so its seasonal mean is used for {'it' if lacking.sum() == 1 else 'them'}."
         )
     return WaterYears.from_daily(years, values), tuple(warnings)
@@ -155,15 +157,15 @@ def _seasonal_mean(series: DailySeries) -> Floats:
     """The record's mean for each of 365 calendar days, smoothed over a fortnight."""
     known = np.isfinite(series.values)
     day = _day_of_year(series.dates[known])
-    count = np.bincount(day, minlength=365)
-    seen = np.flatnonzero(count)
+    times = np.bincount(day, minlength=365)
+    seen = np.flatnonzero(times)
     if np.diff(seen, append=seen[0] + 365).max() - 1 > _LONGEST_UNSEEN_SEASON:
         raise InputError(
             f"“{series.name}” ({_day(series.start)} to {_day(series.end)}) covers less than half "
             f"of the calendar, so it has no seasonal mean to stand in for the days that it lacks. "
             f"Use a longer {series.kind} record."
         )
-    mean = np.bincount(day, series.values[known], 365)[seen] / count[seen]
+    mean = np.bincount(day, series.values[known], 365)[seen] / times[seen]
     calendar = np.arange(365)
     wave = np.zeros(365)
     if series.kind == "temperature":
@@ -183,7 +185,7 @@ def _interpolation_warning(series: DailySeries, gaps: Ints, used: Bools) -> list
     within = int(bridged.argmax())
     opens = series.start + np.flatnonzero(gaps[:within] == 0)[-1] + 1
     return [
-        f"“{series.name}” has {_count(np.count_nonzero(bridged), 'missing day')} filled by "
+        f"“{series.name}” has {count(np.count_nonzero(bridged), 'missing day')} filled by "
         f"interpolation. The longest such gap is {bridged.max()} days, from {_day(opens)}."
     ]
 
@@ -197,7 +199,7 @@ def _nearly_whole_warnings(series: DailySeries, spanned: Ints) -> list[str]:
         ("ends", series.end, last, (closes - series.end).astype(int) - 1),
     )
     return [
-        f"“{series.name}” {verb} on {_day(date)}, {_count(short, 'day')} short of the whole of "
+        f"“{series.name}” {verb} on {_day(date)}, {count(short, 'day')} short of the whole of "
         f"{year_label(year)}, so that water year is left out."
         for verb, date, year, short in ends
         if short <= LONGEST_INTERPOLATED
@@ -223,12 +225,8 @@ def _list_years(years: Ints, most: int = 6) -> str:
         for run in runs[:most]
     ]
     if len(runs) > most:
-        words.append(_count(sum(map(len, runs[most:])), "later year"))
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
-
-
-def _count(number: int | np.integer, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+        words.append(count(sum(map(len, runs[most:])), "later year"))
+    return listing(words)
 
 
 def _day(date: np.datetime64) -> str:

@@ -48,6 +48,7 @@ _OF_OTHER_THINGS = re.compile(
     r"|converted from|original|[)\]:] ?\d[\d,.]*$",
     re.IGNORECASE,
 )
+_STORES = _words("res reservoir dam lake pool wetland active")
 _GAUGE = re.compile(r"(?<![A-Za-z\d])(A\d{7}|\d{6}[A-Z]?)(?![A-Za-z\d]|\.\d)", re.IGNORECASE)
 
 
@@ -84,6 +85,7 @@ def meaning_of(heading: Heading) -> Meaning:
     # Megalitres measure storages and evaporation too, and degrees the air.
     if unit.quantity == "flow" and said != "flow":
         stored = unit.volume_per and words & {"storage", "reserve", "capacity", "stored"}
+        stored = stored or (unit.volume_per and "volume" in words and words & _STORES)
         if stored or words & {"evap", "evaporation", "seepage"}:
             return Meaning("other")
     if unit.quantity == "temperature" and words & {"air", "airtemp", "dew", "cond", "ec"}:

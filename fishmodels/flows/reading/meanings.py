@@ -12,6 +12,7 @@ from fishmodels.flows.reading.headings import (
     meaning_of_notes,
 )
 from fishmodels.flows.reading.layout import Layout
+from fishmodels.flows.reading.quality import BUREAU
 from fishmodels.flows.reading.record import matching
 from fishmodels.flows.reading.units import CELSIUS, MEGALITRES, ML_PER_DAY, Unit, unit_in
 from fishmodels.flows.tables.words import listed, quoted, squash, words_of
@@ -50,6 +51,8 @@ def settle(
     )
     for at in assumed:
         notice = _assumption(name, which)
+        if layout.codes is BUREAU:
+            notice += " The Bureau's exports are usually in m³/s: if this is, set the unit."
         if settled[at].unit is MEGALITRES:
             notice += " A total for a month or an hour is taken to be in ML."
         settled[at] = replace(settled[at], warnings=(notice,))

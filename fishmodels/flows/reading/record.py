@@ -103,7 +103,9 @@ class Record:
         known = {squash(series.name): series.name for series in self.series}
         near = difflib.get_close_matches(squash(column)[:200], known, n=1)
         hint = f" Did you mean {quoted(known[near[0]])}?" if near else ""
-        raise InputError(f"{self.name} has no column {quoted(column)}.{hint} {self._offer(prefer)}")
+        raise InputError(
+            f"{self.name} has no column {quoted(column)}.{hint} {self._offer(prefer)}{self._sheets}"
+        )
 
     def _only(self, kind: Kind) -> DailySeries:
         found = self.choices(kind)
@@ -117,12 +119,14 @@ class Record:
                 f"{listed([series.name for series in found], 'or', most=60)}."
             )
         held = [(series.name, f"read as a {series.kind}") for series in self.series]
-        sheets = (
-            f" Or choose another sheet: {listed(self.sheets, 'or')}." if self.sheets[1:] else ""
-        )
         raise InputError(
-            f"{self.name} holds no {kind}: {describe([*held, *self.skipped])}. {RENAME}{sheets}"
+            f"{self.name} holds no {kind}: {describe([*held, *self.skipped])}. "
+            f"{RENAME}{self._sheets}"
         )
+
+    @property
+    def _sheets(self) -> str:
+        return f" Or choose a sheet: {listed(self.sheets, 'or')}." if self.sheets[1:] else ""
 
     def _means(self, found: list[DailySeries]) -> list[DailySeries]:
         extremes = {s.name for s, d in zip(self.series, self.details, strict=True) if d.extreme}

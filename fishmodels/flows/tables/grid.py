@@ -14,6 +14,7 @@ from fishmodels._arrays import Bools, Ints
 
 Cells: TypeAlias = pa.StringArray
 WORKBOOK = ""
+_FEW_CELLS = 200
 _COLUMNS_AT_ONCE = 64
 _CELLS_IN_A_BAND = 50_000
 
@@ -25,7 +26,7 @@ def flags(array: pa.BooleanArray) -> Bools:
 def matches(cells: Cells, pattern: str) -> Bools:
     """Which cells hold the pattern, in any case. It must suit both RE2 and Python."""
     # Arrow compiles the pattern at every call, which costs more than searching a few cells.
-    if len(cells) <= 200 and cells.nbytes <= 4000:
+    if len(cells) <= _FEW_CELLS and cells.nbytes <= 4000:
         search = re.compile(pattern, re.IGNORECASE | re.ASCII).search
         return np.array([search(cell) is not None for cell in cells.to_pylist()], bool)
     return flags(pc.match_substring_regex(cells, pattern, ignore_case=True))

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import SupportsInt
+
+from fishmodels._text import listing
 
 # The label of a row that sums up the others.
 SUMMARY = (
@@ -29,14 +32,11 @@ def quoted(text: str, most: int = 100) -> str:
 
 
 def listed(names: Sequence[str], last: str = "and", most: int = 12) -> str:
-    words = [quoted(name) for name in names[:most]]
-    if len(names) > most:
-        words.append(f"{len(names) - most:,} more")
-    return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} {last} {words[-1]}"
+    return listing(map(quoted, names), last, most)
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def count(number: SupportsInt, noun: str) -> str:
+    return f"{int(number):,} {noun}{'' if int(number) == 1 else 's'}"
 
 
 def is_number(text: str) -> bool:

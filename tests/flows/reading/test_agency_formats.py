@@ -45,6 +45,11 @@ def test_water_data_online_of_anything_else_is_refused(what):
         water_data_online(*what)
 
 
+def test_a_bureau_export_that_has_lost_its_unit_is_pointed_out():
+    record = read("Timestamp,Value,Quality Code,Interpolation Type", "2020-01-01,1,10,603")
+    assert "usually in m³/s" in record.warnings[0]
+
+
 def test_the_older_reference_station_layout():
     record = read(
         '#,"Hydrologic Reference Stations"',

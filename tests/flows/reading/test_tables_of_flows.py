@@ -9,6 +9,7 @@ import pytest
 
 from fishmodels._errors import InputError
 from fishmodels.flows.reading import read_record
+from fishmodels.flows.tables import grid
 
 NAN = np.nan
 
@@ -79,8 +80,12 @@ SAME = {
 }
 
 
+@pytest.mark.parametrize("as_if_long", [False, True])
 @pytest.mark.parametrize("text", SAME.values(), ids=SAME)
-def test_one_series_however_it_is_laid_out(text):
+def test_one_series_however_it_is_laid_out(text, as_if_long, monkeypatch):
+    if as_if_long:
+        monkeypatch.setattr(grid, "_FEW_CELLS", 0)
+        monkeypatch.setattr(grid, "_CELLS_IN_A_BAND", 2)
     (series,) = read(text).series
     assert (series.kind, str(series.start)) == ("flow", "2020-07-13")
     assert series.values.tolist() == [10, 1200.5, 0]
@@ -228,6 +233,7 @@ def test_fahrenheit_and_impossible_temperatures():
             f"Date,{h}"
             for h in ("Rain", "Flow (mm)", "EC (µS/cm)", "Storage (GL)", "Air temp (°C)")
         ),
+        "Date,Res. Volume (ML)",
         "Date,Murray\n,m",
         "Water levels\nDate,Murray",
     ],
