@@ -1,0 +1,143 @@
+"""What a delivery does for each species, under each of its alternative assumptions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fishmodels._arrays import Floats
+from fishmodels.analysis.jobs import Work
+from fishmodels.analysis.planning.delivery import Delivery
+from fishmodels.analysis.planning.panel import Member
+from fishmodels.analysis.planning.terms import Limits
+from fishmodels.analysis.summary import Change, paired_change
+from fishmodels.analysis.trials import NOTHING
+from fishmodels.flows.edits import apply_edits
+from fishmodels.flows.water_years import River, WaterYears
+from fishmodels.species.core.setting import Setting
+
+# A gain from no fish, or almost none, counts as no more than this percentage.
+_LARGEST_GAIN = 1000.0
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Members on one seed, and their figures without a delivery, by assumption and replicate."""
+
+    limits: Limits
+    river: River  # at the delivery gauge, before any delivery
+    members: tuple[Member, ...]
+    without: tuple[tuple[Floats, ...], ...] = ()
+
+
+class Response(NamedTuple):
+    """One species' change under each assumption, the study's own first."""
+
+    changes: tuple[Change, ...]
+    # The 95% simulation precision of `mean`, in percentage points.
+    precision: float
+
+    @property
+    def percents(self) -> Floats:
+        known = [_LARGEST_GAIN if each.percent is None else each.percent for each in self.changes]
+        return np.minimum(known, _LARGEST_GAIN)
+
+    @property
+    def mean(self) -> float:
+        return float(self.percents.mean())
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Percent, weighted over the species, with more of a pest as a loss."""
+
+    responses: tuple[Response, ...]
+    benefit: float  # the mean across the alternative assumptions
+    own: float  # under the study's own
+    worst: float
+    best: float
+    precision: float
+
+    @property
+    def helps(self) -> bool:
+        return self.benefit >= max(NOTHING, self.precision) and self.own > -NOTHING
+
+    @property
+    def merit(self) -> float:
+        """A gain on average does not make up for a loss under the study's own assumptions."""
+        return self.benefit if self.own > -NOTHING / 2 else min(self.benefit, self.own)
+
+
+def verdict_of(members: Sequence[Member], responses: Sequence[Response]) -> Verdict:
+    weights = np.array([member.weight for member in members])
+    weights = weights / (weights.sum() or 1)
+    gains = [m.yardstick.sign * r.percents for m, r in zip(members, responses, strict=True)]
+    figures = [
+        (each.mean(), each[0], each.min(), each.max(), response.precision)
+        for each, response in zip(gains, responses, strict=True)
+    ]
+    return Verdict(tuple(responses), *(weights @ figures + 0.0).tolist())
+
+
+def bench_of(
+    work: Work,
+    limits: Limits,
+    river: River,
+    members: Sequence[Member],
+    seed: int,
+    replicates: Sequence[int],
+) -> Bench:
+    seeded = tuple(
+        replace(
+            each, settings=tuple(replace(s, seed=seed, replicates=count) for s in each.settings)
+        )
+        for each, count in zip(members, replicates, strict=True)
+    )
+    bench = Bench(limits, river, seeded)
+    figures = iter(work.map(_figures, bench, _cases(bench)))
+    return replace(bench, without=tuple(tuple(next(figures) for _ in m.settings) for m in seeded))
+
+
+def judge(work: Work, bench: Bench, deliveries: Sequence[Delivery]) -> list[Verdict]:
+    """A task for each delivery and species, which shares its flow metrics between assumptions."""
+    members = range(len(bench.members))
+    tasks = [(each, member) for each in deliveries for member in members]
+    responses = iter(work.map(_respond, bench, tasks))
+    return [verdict_of(bench.members, [next(responses) for _ in members]) for _ in deliveries]
+
+
+def watered(river: River, delivery: Delivery, limits: Limits) -> River:
+    return apply_edits(river, delivery.releases(limits), limits.gauge)
+
+
+def with_water(bench: Bench, member: Member, delivery: Delivery) -> list[Setting]:
+    """At another gauge on the river, the same water passes on the same days."""
+    river, rivers = watered(bench.river, delivery, bench.limits), member.settings[0].rivers
+    if member.gauge != bench.limits.gauge:
+        there, added = rivers[member.gauge], river.flow.values - bench.river.flow.values
+        river = River(WaterYears(there.flow.years, there.flow.values + added), there.temperature)
+    rivers = {**rivers, member.gauge: river}
+    return [replace(setting, rivers=rivers) for setting in member.settings]
+
+
+def _cases(bench: Bench) -> list[tuple[int, int]]:
+    return [(m, a) for m, each in enumerate(bench.members) for a in range(len(each.settings))]
+
+
+def _figures(bench: Bench, case: tuple[int, int]) -> Floats:
+    member = bench.members[case[0]]
+    return member.yardstick.measure(member.settings[case[1]])
+
+
+def _respond(bench: Bench, task: tuple[Delivery, int]) -> Response:
+    delivery, at = task
+    member, without = bench.members[at], bench.without[at]
+    figures = [member.yardstick.measure(each) for each in with_water(bench, member, delivery)]
+    # Each replicate's part in the mean of the ratios, by the delta method.
+    parts = [
+        (ours - theirs * ours.mean() / theirs.mean()) / theirs.mean() if theirs.any() else 0 * ours
+        for ours, theirs in zip(figures, without, strict=True)
+    ]
+    precision = 100 * 1.96 * np.mean(parts, axis=0).std(ddof=1) / np.sqrt(len(figures[0]))
+    return Response(tuple(map(paired_change, figures, without)), float(precision))

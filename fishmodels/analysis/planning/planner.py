@@ -1,0 +1,181 @@
+"""The whole plan: search on one seed, choose on a second, and report on the study's own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fishmodels._arrays import Floats
+from fishmodels.analysis.jobs import Work
+from fishmodels.analysis.planning.delivery import Delivery, delivery, spread_evenly
+from fishmodels.analysis.planning.judging import Bench, Verdict, bench_of, judge, watered
+from fishmodels.analysis.planning.mechanism import Mechanism, mechanism_of
+from fishmodels.analysis.planning.panel import Member, panel_of
+from fishmodels.analysis.planning.search import Search, distinct, first_look
+from fishmodels.analysis.planning.terms import Limits, Terms, delivery_gauge, limits_of
+from fishmodels.analysis.trials import scenario_index
+from fishmodels.flows.water_years import WaterYears
+from fishmodels.study.document import Study, subject
+from fishmodels.study.rivers import rivers_of
+from fishmodels.study.running import Run, settings_of
+
+MOST_PLANS = 3
+# Multiples of the volume on the curve of benefit against volume.
+LADDER = (0.25, 0.5, 1.0, 1.5, 2.0)
+MOST_REPLICATES = 2000
+# For the curves and for choosing among the finalists, this many times the search's replicates.
+_CLOSER_LOOK = 4
+_TRADE_OFFS = 24
+
+
+@dataclass(frozen=True)
+class Plan:
+    delivery: Delivery
+    flow: WaterYears
+    used_gl: Floats  # each water year, after the flow limit has held some back
+    verdict: Verdict
+    mechanism: Mechanism | None = None
+
+    @property
+    def volume_gl(self) -> float:
+        return float(self.used_gl.mean())
+
+
+@dataclass(frozen=True)
+class Rung:
+    """The benefit at one volume: of the best delivery found, and of an even spread."""
+
+    volume_gl: float
+    best: float
+    even: float
+
+
+@dataclass(frozen=True)
+class Planning:
+    run: Run  # without outcomes
+    terms: Terms
+    limits: Limits
+    base: int
+    flow: WaterYears  # with no delivery
+    members: tuple[Member, ...]
+    plans: tuple[Plan, ...]  # the best first; none if nothing helps
+    even: Plan | None
+    ladder: tuple[Rung, ...]
+    # Other deliveries that were tried, for native fish against a pest.
+    others: tuple[Plan, ...]
+    tried: int
+    replicates: int
+    search_seeds: tuple[int, int]
+
+
+def plan_watering(study: Study, terms: Terms, work: Work | None = None) -> Planning:
+    work, rivers = work or Work(), rivers_of(study)
+    base = 0 if terms.scenario is None else scenario_index(study, terms.scenario)
+    gauge = delivery_gauge(study, terms.gauge)
+    river = rivers.by_scenario[base][gauge]
+    limits = limits_of(terms, gauge, rivers.by_scenario[0][gauge].flow)
+    members = panel_of(study, rivers, base, gauge, terms.weights, terms.statistic)
+    weighed = [member for member in members if member.weight]
+    seeds = (study.seed + 1) % 2**63, (study.seed + 2) % 2**63
+    replicates = min(study.replicates, MOST_REPLICATES)
+
+    def bench(among: Sequence[Member], seed: int, times: int | None) -> Bench:
+        counts = [times * each.replicates if times else replicates for each in among]
+        return bench_of(work, limits, river, among, seed, counts)
+
+    def plan(each: Delivery, verdict: Verdict) -> Plan:
+        flow = watered(river, each, limits).flow
+        return Plan(each, flow, np.nansum(flow.values - river.flow.values, axis=1) / 1000, verdict)
+
+    work.stage("Trying deliveries through the season", 0.25, tasks=150 * len(weighed))
+    rough = bench(weighed, seeds[0], 1)
+    search = Search(lambda batch: _scores(work, rough, batch))
+    by_volume = _explore(work, search, limits, len(weighed))
+    affordable = search.ranked([each for each in search.scores if _affordable(each, limits)])
+
+    work.stage("Choosing among the best", 0.85, tasks=20 * len(weighed))
+    finalists = [each for each in distinct(affordable, 2 * MOST_PLANS) if search.scores[each] > 0]
+    merits = _scores(work, bench(weighed, seeds[1], _CLOSER_LOOK), finalists) if finalists else []
+    chosen = [finalists[at] for at in np.argsort(np.negative(merits), kind="stable")[:MOST_PLANS]]
+
+    work.stage("Checking them on fresh seeds", tasks=60 * len(members))
+    fresh, quick = bench(members, study.seed, None), bench(members, study.seed, _CLOSER_LOOK)
+    even = delivery(spread_evenly(limits), limits)
+    shown = list(dict.fromkeys([*chosen, *filter(None, [even])]))
+    verdicts = dict(zip(shown, judge(work, fresh, shown), strict=True))
+    helpful = sorted((c for c in chosen if verdicts[c].helps), key=lambda c: -verdicts[c].benefit)
+    why = work.map(mechanism_of, fresh, [(each, verdicts[each]) for each in helpful])
+    plans = [replace(plan(c, verdicts[c]), mechanism=m) for c, m in zip(helpful, why, strict=True)]
+
+    rivals = len({member.species.pest for member in members}) > 1
+    others = _assorted([each for each in affordable if each not in shown]) if rivals else []
+    ends = [each for pair in by_volume.values() for each in pair if each and each not in verdicts]
+    extra = list(dict.fromkeys([*ends, *others]))
+    verdicts |= zip(extra, judge(work, quick, extra), strict=True)
+    by_volume[limits.volume_gl] = helpful[0] if helpful else None, even
+    return Planning(
+        run=Run(study, *subject(study), rivers, settings_of(study, rivers, details=False), ()),
+        terms=terms,
+        limits=limits,
+        base=base,
+        flow=river.flow,
+        members=members,
+        plans=tuple(plans),
+        even=plan(even, verdicts[even]) if even else None,
+        ladder=tuple(
+            Rung(
+                volume,
+                verdicts[best].benefit if best and verdicts[best].helps else 0.0,
+                verdicts[spread].benefit if spread else 0.0,
+            )
+            for volume, (best, spread) in sorted(by_volume.items())
+        ),
+        others=tuple(plan(each, verdicts[each]) for each in others),
+        tried=len(search.scores),
+        replicates=replicates,
+        search_seeds=seeds,
+    )
+
+
+def _scores(work: Work, bench: Bench, deliveries: Sequence[Delivery]) -> list[float]:
+    """Between near equals, less water and fewer pulses win."""
+    scores = []
+    for each, verdict in zip(deliveries, judge(work, bench, deliveries), strict=True):
+        water = each.volume_gl / each.every / bench.limits.volume_gl
+        thrift = 1 - 0.02 * water - 0.02 * (len(each.starts) - 1)
+        scores.append(verdict.merit * thrift if verdict.merit > 0 else verdict.merit)
+    return scores
+
+
+def _explore(
+    work: Work, search: Search, limits: Limits, species: int
+) -> dict[float, tuple[Delivery | None, Delivery | None]]:
+    """Search at the volume held, then more briefly at the others. Gives their best and even."""
+    found = search.look(first_look(limits, spacing=12, scattered=48), limits)
+    work.stage("Refining the best deliveries", 0.55, tasks=180 * species)
+    found = search.climb(distinct(found, MOST_PLANS), limits, rounds=7)
+
+    work.stage("Trying other volumes", 0.8, tasks=170 * species)
+    promising = [search.designs[each] for each in distinct(found, MOST_PLANS)]
+    rungs = [replace(limits, volume_gl=limits.volume_gl * k) for k in LADDER if k != 1]
+    for rung in rungs:
+        found = search.look([*promising, *first_look(rung, spacing=60, scattered=0)], rung)
+        search.climb(found[:1], rung, rounds=3)
+    return {
+        rung.volume_gl: (
+            next(iter(search.ranked([d for d in search.scores if _affordable(d, rung)])), None),
+            delivery(spread_evenly(rung), rung),
+        )
+        for rung in rungs
+    }
+
+
+def _affordable(each: Delivery, limits: Limits) -> bool:
+    given = -(-limits.years // each.every) / limits.years if limits.carry_over else 1
+    return each.volume_gl * given <= limits.volume_gl * (1 + 1e-9)
+
+
+def _assorted(ranked: Sequence[Delivery]) -> list[Delivery]:
+    """From the best to the worst, at even steps."""
+    places = np.linspace(0, len(ranked) - 1, min(len(ranked), _TRADE_OFFS)).round()
+    return [ranked[int(place)] for place in places]

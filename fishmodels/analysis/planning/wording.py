@@ -1,0 +1,182 @@
+"""Plans in a manager's words. Plain text, which includes users' names for their scenarios."""
+
+import numpy as np
+
+from fishmodels._text import amount, listing, percent
+from fishmodels.analysis.planning.delivery import Delivery, calendar_day
+from fishmodels.analysis.planning.planner import Plan, Planning
+from fishmodels.analysis.trials import NOTHING
+from fishmodels.flows.edits._base import MONTH_NAMES
+from fishmodels.flows.gauges import gauge
+
+EVEN = "Spread evenly"
+NO_DELIVERY = "No delivery"
+
+
+def plan_name(at: int) -> str:
+    return f"Plan {'ABCDEF'[at]}"
+
+
+def _date(day: int) -> str:
+    return f"{calendar_day(day).day} {MONTH_NAMES[calendar_day(day).month]}"
+
+
+def dates(delivery: Delivery) -> str:
+    return listing(f"{_date(day)} to {_date(day + delivery.days - 1)}" for day in delivery.starts)
+
+
+def frequency(delivery: Delivery) -> str:
+    return "every year" if delivery.every == 1 else f"one year in {delivery.every}"
+
+
+def _days(count: int) -> str:
+    return "1 day" if count == 1 else f"{count} days"
+
+
+def instructions(plan: Plan) -> str:
+    made, pulses = plan.delivery, len(plan.delivery.starts)
+    each = f" in {pulses} equal pulses," if pulses > 1 else ""
+    words = (
+        f"Release {amount(made.volume_gl)} GL{each} from {dates(made)}, {frequency(made)}: rise "
+        f"over {_days(made.rise_days)} to {amount(made.peak)} ML/day above the river's own flow, "
+        f"hold for {_days(made.hold_days)}, and fall over {_days(made.fall_days)}."
+    )
+    if plan.volume_gl < 0.97 * made.volume_gl / made.every:
+        words += (
+            " The flow limit holds some back, so it uses "
+            f"{amount(plan.volume_gl)} GL a year on average."
+        )
+    return words
+
+
+def subject_words(planning: Planning) -> str:
+    weighed = [member.species for member in planning.members if member.weight]
+    natives = listing(species.name for species in weighed if not species.pest)
+    pests = listing(species.name for species in weighed if species.pest)
+    if natives and pests:
+        return f"{natives}, with {pests} as a cost"
+    return natives or f"the control of {pests}"
+
+
+def benefit_words(planning: Planning) -> str:
+    """What the one figure is."""
+    weighed = [member.species for member in planning.members if member.weight]
+    what = f"the expected {planning.terms.statistic} of"
+    if len(weighed) > 1:
+        return f"the weighted change in {what} adults"
+    (only,) = weighed
+    way = "fall" if only.pest else "rise"
+    return f"the {way} in {what} {only.name} {only.adults_label.lower()}"
+
+
+def findings(planning: Planning) -> list[str]:
+    volume = f"{amount(planning.limits.volume_gl)} GL a year"
+    if not planning.plans:
+        return [
+            f"No delivery of up to {volume} clearly helps {subject_words(planning)} within these "
+            "limits.",
+            _why_nothing(planning),
+        ]
+    best = planning.plans[0]
+    verdict = best.verdict
+    found = [
+        f"The best use found for {volume} is {dates(best.delivery)}, {frequency(best.delivery)}. "
+        f"Its benefit, {benefit_words(planning)}, is {percent(verdict.benefit)}."
+    ]
+    if percent(verdict.worst) != percent(verdict.best):
+        found.append(
+            "That is the average across the alternative assumptions, which give from "
+            f"{percent(verdict.worst)} to {percent(verdict.best)}; this study's own give "
+            f"{percent(verdict.own)}."
+        )
+    if even := planning.even:
+        gain = percent(even.verdict.benefit)
+        if verdict.benefit - even.verdict.benefit <= max(verdict.precision, NOTHING):
+            found.append(f"The same water spread evenly through the season does as well ({gain}).")
+        else:
+            found.append(f"The same water spread evenly through the season gives {gain}.")
+    return found
+
+
+def _why_nothing(planning: Planning) -> str:
+    limits, even = planning.limits, planning.even
+    if not even:
+        return "There is no water to deliver."
+    if even.volume_gl < 0.05 * limits.volume_gl:
+        return (
+            f"The limits let almost none of the water through: the flow limit is "
+            f"{amount(limits.flow_limit)} ML/day."
+        )
+    if helps := [
+        rung for rung in planning.ladder if rung.volume_gl > limits.volume_gl and rung.best
+    ]:
+        return f"With {amount(helps[0].volume_gl)} GL a year it would: {percent(helps[0].best)}."
+    pairs = zip(planning.members, even.verdict.responses, strict=True)
+    if not any(response.percents.any() for member, response in pairs if member.weight):
+        return "With these parameters and limits, the model does not respond to the added flow."
+    return (
+        f"Of {planning.tried:,} deliveries tried, none gave a gain, beyond the simulation's noise, "
+        "across the alternative assumptions without a loss under this study's own."
+    )
+
+
+def reason(planning: Planning, plan: Plan) -> str:
+    if not plan.mechanism or not plan.mechanism.links:
+        return ""
+    main = [link for at, link in enumerate(plan.mechanism.links[:2]) if not at or link.share > 0.2]
+    ways = (f"{link.label[0].lower()}{link.label[1:]} (acting on {link.acts_on})" for link in main)
+    several = sum(bool(member.weight) for member in planning.members) > 1
+    who = f", for {planning.members[plan.mechanism.member].species.name}," if several else ""
+    return f"It works{who} mainly through {listing(ways)}."
+
+
+def cautions(planning: Planning, plan: Plan) -> list[str]:
+    found, mechanism = [], plan.mechanism
+    if mechanism and mechanism.single_link:
+        link = mechanism.links[0]
+        found.append(
+            f"It rests on a single assumed link, from {link.label[0].lower()}{link.label[1:]} to "
+            f"{link.acts_on}. If that link is wrong, most of the gain goes."
+        )
+    if mechanism and mechanism.only_under:
+        found.append(f"Nearly all of the gain comes from one assumption: “{mechanism.only_under}”.")
+    if plan.verdict.worst <= -NOTHING:
+        found.append(f"Under some assumptions it does harm, down to {percent(plan.verdict.worst)}.")
+    for member, response in zip(planning.members, plan.verdict.responses, strict=True):
+        if member.species.pest and response.mean >= max(response.precision, NOTHING):
+            more = percent(response.mean, signed=False)
+            found.append(f"It also gives {more} more {member.species.name}.")
+    if plan.volume_gl > np.mean(planning.flow.volumes_gl()):
+        found.append("This is an extrapolation: it more than doubles the river's water.")
+    return found
+
+
+def limit_words(planning: Planning) -> str:
+    limits, (first, last) = planning.limits, planning.terms.months
+    season = f"from {MONTH_NAMES[first]} to {MONTH_NAMES[last]}"
+    return (
+        f"Water is added to “{planning.run.study.scenarios[planning.base].name}” at "
+        f"{gauge(limits.gauge).name}, {'in ' + MONTH_NAMES[first] if first == last else season}. "
+        f"It never takes the river above {amount(limits.flow_limit)} ML/day "
+        f"({limits.flow_limit_basis}). The release rises by at most {amount(limits.rise)} ML/day "
+        f"each day, holds for at least {_days(limits.shortest_days)}, and falls by at most "
+        f"{amount(limits.fall)} ML/day each day."
+    )
+
+
+def notes(planning: Planning) -> list[str]:
+    """Where the other species are, and which flows are illustrative."""
+    found = []
+    for member in planning.members[1:]:
+        flows = "illustrative flows" if member.illustrative else "this study's flows"
+        place = f"{member.species.title}: {member.yardstick.reach.name}, default parameters"
+        if member.gauge == planning.limits.gauge:
+            found.append(f"{place}, {flows}.")
+        else:
+            found.append(
+                f"{place}, {flows} at {gauge(member.gauge).name}. The same water is assumed to "
+                "pass there on the same days."
+            )
+    if len(planning.run.species.gauges(planning.run.reach)) > 1:
+        found.append("The water is counted at one gauge only, and is not routed to the others.")
+    return found

@@ -1,0 +1,122 @@
+"""`fishmodels plan`: when and how to deliver a volume of water."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from fishmodels._errors import InputError
+from fishmodels._text import amount, percent
+from fishmodels.analysis.planning import Planning, Terms, plan_watering, wording
+from fishmodels.analysis.planning.report import to_dict
+from fishmodels.commands import output
+from fishmodels.commands.jobs import Scheduler, StatisticOption, working
+from fishmodels.flows.edits._base import MONTH_NAMES
+from fishmodels.study.document import Study
+
+
+def command(
+    path: output.StudyFile,
+    volume: Annotated[float, typer.Option(metavar="GL", help="The water held, in GL a year.")],
+    as_json: output.AsJson = False,
+    season: Annotated[
+        str, typer.Option(metavar="FIRST-LAST", help="Months to deliver in, such as sep-dec.")
+    ] = "jul-jun",
+    flow_limit: Annotated[
+        float | None, typer.Option(help="In ML/day. By default, the top of the channel.")
+    ] = None,
+    rise: Annotated[
+        float | None, typer.Option(help="The fastest, in ML/day a day. By default, the record's.")
+    ] = None,
+    fall: Annotated[
+        float | None, typer.Option(help="The fastest, in ML/day a day. By default, the record's.")
+    ] = None,
+    shortest_days: Annotated[int, typer.Option(help="The shortest hold at the peak.")] = 10,
+    carry_over: Annotated[
+        bool, typer.Option("--carry-over", help="Let a year's unused water be saved for later.")
+    ] = False,
+    weight: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SPECIES=W", help="Weigh another species; a pest counts as a cost."),
+    ] = None,
+    gauge: Annotated[
+        str | None, typer.Option(help="Where to deliver, for a model with several gauges.")
+    ] = None,
+    scenario: Annotated[
+        str | None, typer.Option(help="The scenario to add water to. By default, the baseline.")
+    ] = None,
+    statistic: StatisticOption = "mean",
+    scheduler: Scheduler = None,
+) -> None:
+    """Search for the best ways to deliver a volume of environmental water."""
+    terms = Terms(
+        volume_gl=volume,
+        months=_season(season),
+        flow_limit=flow_limit,
+        rise=rise,
+        fall=fall,
+        shortest_days=shortest_days,
+        carry_over=carry_over,
+        gauge=gauge,
+        scenario=scenario,
+        weights=dict(map(_weight, weight or ())),
+        statistic=statistic,
+    )
+    study = Study.load(path)
+    with working(scheduler) as work, output.naming(path):
+        planning = plan_watering(study, terms, work)
+    output.warn(*planning.run.warnings, *wording.notes(planning))
+    if as_json:
+        output.print_json(to_dict(planning))
+    else:
+        _print_plans(planning)
+
+
+def _season(text: str) -> tuple[int, int]:
+    def month(word: str) -> int:
+        for number, name in enumerate(MONTH_NAMES[1:], 1):
+            if word.lstrip("0") == str(number) or (len(word) > 2 and name.lower().startswith(word)):
+                return number
+        return 0
+
+    months = [month(word) for word in re.split(r"\s*(?:[-–,]|\sto\s)\s*", text.strip().lower())]
+    if len(months) > 2 or not all(months):
+        raise InputError(f'--season is "{text}". Give a first and a last month, such as sep-dec.')
+    return months[0], months[-1]
+
+
+def _weight(text: str) -> tuple[str, float]:
+    species, _, weight = text.partition("=")
+    try:
+        return species.strip(), float(weight)
+    except ValueError:
+        raise InputError(f'--weight is "{text}". Write it as SPECIES=NUMBER.') from None
+
+
+def _print_plans(planning: Planning) -> None:
+    run = planning.run
+    label = f" ({run.label.lower()})" if run.label else ""
+    output.print_paragraph(f"{run.species.title}, {run.reach.name}{label}")
+    output.print_paragraph(" ".join(wording.findings(planning)))
+    named = [(wording.plan_name(at), plan) for at, plan in enumerate(planning.plans)]
+    rows = [*named, (wording.EVEN, planning.even)] if planning.even else named
+    if rows:
+        output.print_table(
+            ["Delivery", "GL a year", "Benefit", "Across assumptions"]
+            + [member.species.title for member in planning.members],
+            [
+                [
+                    name,
+                    amount(plan.volume_gl),
+                    percent(plan.verdict.benefit),
+                    f"{percent(plan.verdict.worst)} to {percent(plan.verdict.best)}",
+                    *(percent(response.mean) for response in plan.verdict.responses),
+                ]
+                for name, plan in rows
+            ],
+        )
+        print()
+    for name, plan in named:
+        words = [wording.instructions(plan), wording.reason(planning, plan)]
+        output.print_paragraph(" ".join([f"{name}.", *words, *wording.cautions(planning, plan)]))
+    output.print_paragraph(wording.limit_words(planning))
