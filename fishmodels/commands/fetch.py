@@ -1,6 +1,5 @@
 """`fishmodels fetch`: a gauge's daily flow and temperature to a CSV file."""
 
-import json
 import sys
 from datetime import date
 from pathlib import Path
@@ -9,6 +8,8 @@ from typing import Annotated
 import typer
 
 from fishmodels._errors import InputError
+from fishmodels._files import write_file
+from fishmodels.commands.output import AsJson, print_json, warn
 
 
 def command(
@@ -19,7 +20,7 @@ def command(
     refresh: Annotated[
         bool, typer.Option("--refresh", help="Ask again even if it was downloaded today.")
     ] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Download a gauge's daily flow and temperature from Water Data Online."""
     from fishmodels.flows.download import fetch_gauge
@@ -34,16 +35,9 @@ def command(
         refresh=refresh,
         progress=_show_progress if sys.stderr.isatty() else None,
     )
-    try:
-        out.write_bytes(to_csv(download.series))
-    except OSError as error:
-        raise InputError(
-            f"{out} cannot be written: {error.strerror}. Close it if it is open, or choose "
-            "another file."
-        ) from None
+    write_file(out, to_csv(download.series))
 
-    for warning in download.warnings:
-        typer.echo(f"Warning: {warning}", err=True)
+    warn(*download.warnings)
     rows = [
         {
             "name": series.name,
@@ -57,7 +51,7 @@ def command(
     ]
     if as_json:
         about = {"gauge": download.gauge, "name": download.station_name}
-        typer.echo(json.dumps({**about, "series": rows, "warnings": download.warnings}))
+        print_json({**about, "series": rows, "warnings": download.warnings})
         return
     typer.echo(f"Gauge {download.gauge} {download.station_name}".strip() + f", saved in {out}")
     for row in rows:

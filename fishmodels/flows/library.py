@@ -8,9 +8,9 @@ from pathlib import Path
 
 from fishmodels import _settings
 from fishmodels._errors import InputError
+from fishmodels._files import LARGEST_FILE
 
 MOST_FILES = 2000
-LARGEST_BYTES = 200 * 2**20
 _NOT_RECORDS = (".toml", ".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".zip", ".ini", ".db")
 
 
@@ -47,7 +47,7 @@ def read_library_file(name: str) -> bytes:
     if path is None:
         raise InputError(f"The library has no file called “{name}”. Choose another, or upload it.")
     try:
-        if path.stat().st_size > LARGEST_BYTES:
+        if path.stat().st_size > LARGEST_FILE:
             raise InputError(f"“{name}” is over 200 MB. Ask for a smaller copy in the library.")
         return path.read_bytes()
     except OSError:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fishmodels._text import inert
 from fishmodels.flows.series import DailySeries, Kind
 from fishmodels.flows.water_years import WaterYears
 
@@ -39,7 +40,4 @@ def to_csv(series: Sequence[DailySeries]) -> bytes:
 
 
 def _heading(series: DailySeries) -> str:
-    name = " ".join(series.name.split())
-    # A spreadsheet would run a heading that starts like a formula.
-    guard = "'" if name.startswith(("=", "+", "-", "@")) else ""
-    return f"{guard}{name} ({_UNITS[series.kind]})"
+    return inert(f"{' '.join(series.name.split())} ({_UNITS[series.kind]})")

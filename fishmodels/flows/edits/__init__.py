@@ -5,12 +5,14 @@ from typing import Annotated
 
 from pydantic import Field
 
+from fishmodels.flows.edits._base import MONTH_NAMES
 from fishmodels.flows.edits._droughts import RemoveDrought, RepeatDrought
 from fishmodels.flows.edits._events import Deliver, Fresh, Release
 from fishmodels.flows.edits._seasonal import MinimumFlow, RateLimit, Scale, ShiftTemperature
 from fishmodels.flows.water_years import River
 
 __all__ = [
+    "MONTH_NAMES",
     "Deliver",
     "Edit",
     "Fresh",

@@ -1,0 +1,232 @@
+"""A user's files: what was read, how to correct it, its quality, and putting it to use."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from fishmodels._errors import InputError
+from fishmodels._text import amount
+from fishmodels.charts.hydrographs import Line, hydrograph
+from fishmodels.flows import gaps
+from fishmodels.flows.gauges import Gauge, gauge
+from fishmodels.flows.reading import UNITS, Record
+from fishmodels.flows.series import DailySeries
+from fishmodels.study.document import subject
+from fishmodels.study.scenario import LONGEST_NAME, Scenario, Source
+from fishmodels.study.sources import gauge_of, record_of
+from fishmodels.ui import state
+from fishmodels.ui.flows import changes, view
+from fishmodels.ui.sidebar.scenarios import suggest_temperature
+from fishmodels.ui.widgets import bound, download_table, guarded, plain, show_chart
+from fishmodels.ui.workspace import gauges_of
+
+_ORDERS = {"day-first": "Day first (31/12/2020)", "month-first": "Month first (12/31/2020)"}
+_FILLS = {"interpolate": "Fill with a straight line", "seasonal": "Fill with the seasonal mean"}
+# Several times the usual is a wet run of years; a wrong unit is out by 12 times or more.
+_FAR = 10
+
+
+def render(at: Gauge) -> None:
+    workspace = state.workspace()
+    files = list(workspace.files)
+    if not files:
+        st.caption("What was read from each file, and its quality by water year, will appear here.")
+        return
+    st.subheader("What was read")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        file = st.selectbox("File", files, len(files) - 1, key=f"flows-file-{hash(tuple(files))}")
+        columns = st.container()
+        remove = (changes.remove_file, workspace, file)
+        st.button("Remove file", on_click=view.attempt, args=remove, icon=":material/delete:")
+    sheet = _whole_file(file)
+    skipped = dict(sheet.skipped)
+    names = [series.name for series in sheet.series]
+    in_use = (s for each in workspace.study.scenarios for s in each.sources if s.file == file)
+    first = next((names.index(s.column) for s in in_use if s.column in names), 0)
+    column = columns.selectbox(
+        "Column",
+        [*names, *skipped],
+        first,
+        lambda name: f"{name} (not used)" if name in skipped else name,
+        key=f"flows-column-{file}",
+    )
+    source = changes.source_of(workspace, sheet, column)
+    top = st.container()
+    _overrides(sheet, column, source)
+    record = record_of(source, workspace.files)
+    series = next((each for each in record.series if each.name == column), None)
+    if series is None:
+        what = dict(record.skipped).get(column, "neither a flow nor a temperature")
+        top.info(plain(f"“{column}” is {what}. If it is a flow or a temperature, give its unit."))
+        return
+
+    at = gauge(gauge_of(series, gauges_of(workspace.study)) or at.number)
+    with top:
+        view.show_notes(_warnings(record, series, source, at))
+        _use(sheet, series, source, at)
+        with st.grid(2, min_column_width=380, gap="medium"):
+            st.table(_facts(record, series, source), border="horizontal", hide_header=True)
+            label = view.label(["illustrative" in column.lower()], series.kind)
+            chart = hydrograph(column, [Line(series, 0)], at, label=label, height=320)
+            show_chart(chart, "record")
+    with guarded():
+        _quality(series, source)
+
+
+def _whole_file(file: str) -> Record:
+    workspace = state.workspace()
+    try:
+        return record_of(workspace.source(file), workspace.files)
+    except InputError:
+        # A study's file may be readable only with that study's overrides.
+        for scenario in workspace.study.scenarios:
+            for source in scenario.sources:
+                if source.file == file:
+                    return record_of(source, workspace.files)
+        raise
+
+
+def _facts(record: Record, series: DailySeries, source: Source) -> dict[str, str]:
+    detail, unit = record.detail(series), "ML/day" if series.kind == "flow" else "°C"
+    how = "as you set it" if source.unit else "assumed" if detail.unit_assumed else "from the file"
+    low, mean, high = (float(f(series.values)) for f in (np.nanmin, np.nanmean, np.nanmax))
+    facts = {
+        **dict(record.inferred),
+        "Read as": "Flow" if series.kind == "flow" else "Water temperature",
+        "Unit": f"{detail.unit}, {how}",
+        "Period": f"{series.start} to {series.end}",
+        "Days": f"{series.days:,} with a value, {len(series.values) - series.days:,} missing",
+        "Mean": f"{amount(mean)} {unit} ({amount(low)} to {amount(high)})",
+    }
+    counts = {
+        "Days dropped for their quality code": detail.dropped_by_quality,
+        "Negative flows counted as zero": detail.negatives_zeroed,
+        "Values that could not be read": detail.unreadable,
+    }
+    facts |= {name: f"{count:,}" for name, count in counts.items() if count}
+    return {plain(name): plain(fact) for name, fact in facts.items()}
+
+
+def _warnings(record: Record, series: DailySeries, source: Source, at: Gauge) -> list[str]:
+    notes = [*filter(None, [record.detail(series).fault]), *record.notes(series)]
+    if series.kind == "flow":
+        mean = float(np.nanmean(series.values))
+        if not at.mean / _FAR <= mean <= at.mean * _FAR:
+            notes.append(
+                f"It averages {amount(mean)} ML/day, far from the usual {amount(at.mean)} ML/day "
+                f"at {at.name}. Check its unit, and the reach."
+            )
+        try:
+            notes += gaps.whole_years(series, source.fill)[1]
+        except InputError as error:
+            notes.append(str(error))
+    return notes
+
+
+def _overrides(sheet: Record, column: str, source: Source) -> None:
+    workspace = state.workspace()
+
+    def choose(
+        label: str, key: str, unset: str, options: Mapping[str, str], change: Callable[..., Any]
+    ) -> None:
+        now = getattr(source, key) or ""
+        labels = {"": unset, **options}
+        st.selectbox(
+            label,
+            labels | ({} if now in labels else {now: now}),
+            format_func=lambda option: labels.get(option, option),
+            **bound(f"flows-{key}", now, lambda new: state.attempt(change, **{key: new or None})),
+        )
+
+    def turn_to(sheet_name: str | None) -> None:
+        """Scenarios keep the sheet that they have, so that one workbook can serve several."""
+        record_of(Source(file=sheet.name, sheet=sheet_name), workspace.files)
+        workspace.readings.setdefault((sheet.name, None), {})["sheet"] = sheet_name
+
+    this_column = partial(changes.override, workspace, sheet, [column])
+    st.markdown("**Is anything wrong? Correct it here**")
+    with st.grid(4, min_column_width=190):
+        choose("Unit", "unit", "As read", {unit: unit for unit in UNITS}, this_column)
+        choose(
+            "Dates",
+            "date_order",
+            "As read",
+            _ORDERS,
+            partial(changes.override, workspace, sheet, [None]),
+        )
+        choose("Gaps of over 31 days in a flow", "fill", "Leave that year out", _FILLS, this_column)
+        if len(sheet.sheets) > 1:
+            now = changes.sheet_of(sheet)
+            turn = partial(state.attempt, turn_to)
+            st.selectbox("Sheet", sheet.sheets, **bound("flows-sheet", now, turn))
+
+    flows = [each.name for each in sheet.series if each.kind == "flow"]
+    keys = {"unit": source.unit, "fill": source.fill}
+    if len(flows) > 1 and column in flows and any(keys.values()) and source.unit != "°C":
+        st.button(
+            f"Read all {len(flows)} flows in this file with this unit and fill",
+            on_click=lambda: view.attempt(changes.override, workspace, sheet, flows, **keys),
+        )
+
+
+def _use(sheet: Record, series: DailySeries, source: Source, at: Gauge) -> None:
+    workspace = state.workspace()
+    study, kind = workspace.study, series.kind
+    if kind == "temperature" and not subject(study)[0].uses_temperature:
+        st.caption("This fish's model does not use water temperature.")
+        return
+    alone = sum(each.kind == kind for each in sheet.series) == 1
+    name = ((PurePath(sheet.name).stem if alone else "").strip() or series.name)[:LONGEST_NAME]
+    several, real = len(gauges_of(study)) > 1, changes.is_real(study.scenarios[0])
+    users = [
+        each.name
+        for each in study.scenarios
+        if changes.source_in(workspace, each, sheet, series.name)
+    ]
+    with st.container(horizontal=True, vertical_alignment="center", key="use"):
+        if several:
+            words = f"Use in the baseline at {plain(at.name)}"
+        else:
+            words = "Use as the baseline" if kind == "flow" else "Use as the water temperature"
+        st.button(
+            words,
+            on_click=_to_baseline,
+            args=(name, series, at.number if several else None, source),
+            type="secondary" if real and kind == "flow" and not several else "primary",
+            disabled=study.scenarios[0].name in users,
+            help="To put it at another gauge, choose that gauge above." if several else None,
+        )
+        # A real record is no use against a synthetic baseline.
+        if kind == "flow" and real:
+            new = changes.assigned(
+                Scenario(name=name), kind, at.number if several else None, source
+            )
+            st.button(
+                "Add as another scenario",
+                on_click=view.attempt,
+                args=(changes.add, workspace, new),
+                type="secondary" if several else "primary",
+                disabled=bool(users),
+            )
+        if users:
+            st.caption(plain(f"In use by: {'; '.join(users)}."))
+
+
+def _to_baseline(name: str, series: DailySeries, number: str | None, source: Source) -> None:
+    if state.attempt(changes.use_in_baseline, state.workspace(), name, series.kind, number, source):
+        suggest_temperature()
+
+
+def _quality(series: DailySeries, source: Source) -> None:
+    report = gaps.quality_by_year(series, source.fill)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown("**Quality by water year**", width="stretch")
+        download_table(lambda: report, "Quality by water year")
+    figures = {
+        name: st.column_config.NumberColumn(format="%,.1f") for name in ("Volume (GL)", "Mean (°C)")
+    }
+    st.dataframe(report, hide_index=True, column_config=figures, alt="Quality by water year")

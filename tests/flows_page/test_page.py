@@ -1,0 +1,176 @@
+"""The Flows page, driven without a browser."""
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from fishmodels._paths import PAGES
+from fishmodels.species import all_species
+from fishmodels.study.document import parse, to_toml
+from fishmodels.study.rivers import rivers_of
+from fishmodels.ui import catalogue
+from fishmodels.ui.flows.edit_forms import KINDS
+from fishmodels.ui.workspace import Workspace
+from tests.water_data_online import TEMPERATURE, serving
+
+
+def table(columns, first="2014-07-01", days=731):
+    dates = np.datetime_as_string(np.datetime64(first) + np.arange(days))
+    rows = (",".join([date, *map(str, columns.values())]) for date in dates)
+    return "\n".join([",".join(["Date", *columns]), *rows]).encode()
+
+
+class Page:
+    def __init__(self, tab, species="murray-cod", files=None):
+        self.work, self.tab = Workspace(), tab
+        self.work.go_to(species=species)
+        for name, data in (files or {}).items():
+            self.work.add_file(name, data)
+        self.app = AppTest.from_file(str(PAGES / "flows.py"), default_timeout=60)
+        self.app.session_state["workspace"] = self.work
+        self.run()
+
+    def run(self, tab=None):
+        self.tab = self.app.session_state["flows-tab"] = tab or self.tab
+        self.app.run()
+        assert not self.app.exception
+        return self
+
+    def widget(self, kind, label):
+        return next(each for each in getattr(self.app, kind) if each.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.widget(kind, label).set_value(value)
+        return self.run()
+
+    def click(self, label):
+        return self.set("button", label, True)
+
+    @property
+    def text(self):
+        app = self.app
+        parts = (app.markdown, app.caption, app.warning, app.error, app.success, app.info)
+        text = " ".join(each.value for part in parts for each in part)
+        return text.replace("\\", "").replace("\u2060", "")
+
+    @property
+    def refusals(self):
+        state = self.app.session_state
+        return " ".join(state["errors"]) if "errors" in state else ""
+
+    def flow(self, scenario, gauge="A4260903"):
+        return rivers_of(self.work.study).by_scenario[scenario][gauge].flow.daily
+
+
+@pytest.fixture(autouse=True)
+def no_downloads(monkeypatch):
+    monkeypatch.setenv("FISHMODELS_DOWNLOAD_URL", "off")
+
+
+@pytest.mark.parametrize("species", all_species())
+def test_every_species_has_labelled_hydrographs_and_a_builder(species):
+    page = Page("Hydrographs", species)
+    assert "Illustrative flows" in page.text
+    before = len(page.work.study.scenarios)
+    page.run("Scenario builder").click("Create the scenario")
+    assert len(page.work.study.scenarios) == before + 1
+    assert "switched off" in page.run("Your files").text
+
+
+def test_every_kind_of_edit_stacks_and_is_saved_in_the_study():
+    page = Page("Scenario builder").click("Create the scenario")
+    for kind in list(KINDS)[1:]:
+        page.set("selectbox", "Next edit", kind).click("Add this edit")
+    assert not page.app.error
+    saved = parse(to_toml(page.work.study).encode(), "study.toml").scenarios[-1]
+    assert [edit.kind for edit in saved.edits] == list(KINDS)
+    assert saved.edits == page.work.study.scenarios[-1].edits
+
+
+@pytest.mark.parametrize("first", ["0105-07-01", "2300-07-01"])
+def test_an_edit_shows_its_water_and_can_be_changed_moved_and_deleted(first):
+    page = Page("Your files", files={"mine.csv": table({"Flow (ML/day)": 5000}, first, 365)})
+    page.click("Use as the baseline").run("Scenario builder")
+    page.set("selectbox", "First edit", "minimum-flow").set("number_input", "Minimum flow", 6000)
+    assert "Takes 365 GL a year" in page.text
+    page.click("Create the scenario").set("selectbox", "Next edit", "scale").click("Add this edit")
+    assert page.flow(1) == pytest.approx(4800)
+    page.app.button("arrow_upward-1").click()
+    assert page.run().flow(1) == pytest.approx(6000)
+    page.click("Show or change").set("number_input", "Change in flow", 50).click("Save the change")
+    assert page.flow(1) == pytest.approx(7500)
+    assert page.click("Delete").flow(1) == pytest.approx(6000)
+    assert page.run("Hydrographs").app.metric[0].value == "365 GL a year less"
+    assert "Illustrative flows" not in page.text
+
+
+def test_an_impossible_edit_is_explained_and_cannot_be_added():
+    page = Page("Scenario builder").set("number_input", "Starts on day", 31)
+    page.set("selectbox", "Of the month", 11)
+    assert "has a 31 November" in page.text
+    assert page.widget("button", "Create the scenario").disabled
+
+
+def test_renaming_keeps_comparisons_and_refuses_a_name_in_use():
+    page = Page("Scenario builder").set("selectbox", "Starting from", "Drier climate")
+    page.click("Create the scenario").set("selectbox", "Scenario to build", "Drier climate")
+    page.set("text_input", "Name", "**Dry**")
+    assert page.work.study.scenarios[-1].compare_with == "**Dry**"
+    assert "Two scenarios" in page.set("text_input", "Name", "My scenario").refusals
+    page.click("Take it out")
+    assert page.work.study.scenarios[-1].compare_with is None
+
+
+def test_a_corrected_unit_holds_for_the_study_and_for_later_choices():
+    page = Page("Your files", files={"weir.csv": table({"Seen": 50, "Modelled": 40})})
+    assert "far from the usual" in page.text
+    page.click("Use as the baseline").set("selectbox", "Unit", "m³/s")
+    assert page.flow(0) == pytest.approx(50 * 86.4)
+    assert "far from the usual" not in page.text
+    assert catalogue.scenarios(page.work)["Modelled"].flow.unit is None
+    page.click("Read all 2 flows")
+    assert catalogue.scenarios(page.work)["Modelled"].flow.unit == "m³/s"
+    page.set("selectbox", "Column", "Modelled").click("Add as another scenario")
+    assert page.flow(1) == pytest.approx(40 * 86.4)
+
+    assert page.set("selectbox", "Unit", "°C").refusals
+    assert page.flow(1) == pytest.approx(40 * 86.4)
+    assert "in use" in page.click("Remove file").refusals
+
+
+def test_a_fill_brings_back_a_dropped_year():
+    lines = table({"Flow (ML/day)": 5000}).split(b"\n")
+    page = Page("Your files", files={"gappy.csv": b"\n".join(lines[:100] + lines[140:])})
+    assert page.app.dataframe[0].value["Status"].tolist() == ["Dropped: long gap", "Used"]
+    assert len(page.click("Use as the baseline").flow(0)) == 366
+    assert len(page.set("selectbox", "Gaps of over", "interpolate").flow(0)) == 731
+
+
+def test_any_series_can_serve_any_gauge_of_a_model_with_many():
+    files = {"two.csv": table({"Flow at 409025": 9000, "Some flow": 700})}
+    page = Page("Your files", "golden-perch", files).click("Use in the baseline at Murray below")
+    page.set("selectbox", "Gauge", "425004").set("selectbox", "Column", "Some flow")
+    page.click("Use in the baseline at Darling at Louth")
+    assert (page.flow(0, "409025")[0], page.flow(0, "425004")[0]) == (9000, 700)
+
+    page.run("Scenario builder").set("selectbox", "Scenario to build", "My gauges")
+    page.app.session_state["flows-origins"] = True
+    page.run().widget("selectbox", "Flow: Gwydir").set_value("Some flow, in two.csv")
+    assert page.run().flow(0, "418004")[0] == 700
+
+
+def test_a_download_becomes_a_file_and_a_refusal_loses_nothing(monkeypatch, tmp_path):
+    with serving() as service:
+        monkeypatch.setenv("FISHMODELS_DOWNLOAD_URL", service.url)
+        monkeypatch.setenv("FISHMODELS_CACHE_DIR", str(tmp_path))
+        monkeypatch.setenv("no_proxy", "*")
+        service.add("A4260903", "2014-07-01", [100] * 365)
+        service.add("A4260903", "2014-07-01", [19] * 365, "°C", TEMPERATURE)
+        page = Page("Your files").click("Download this gauge").click("Use as the baseline")
+        assert page.flow(0) == pytest.approx(8640)
+        assert not rivers_of(page.work.study).illustrative_temperature
+
+        service.override = lambda query: (403, b"<html>Denied</html>")
+        page.widget("text_input", "Or download").set_value("410005")
+        assert "refused the request" in page.click("Download this gauge").text
+        assert page.flow(0) == pytest.approx(8640)
