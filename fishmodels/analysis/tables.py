@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fishmodels._text import amount, percent
 from fishmodels.analysis.alternatives import Alternative
 from fishmodels.analysis.indicators import readings
 from fishmodels.analysis.summary import STATISTICS, Comparison
@@ -31,6 +32,19 @@ def summary_table(comparison: Comparison) -> pd.DataFrame:
         for statistic in STATISTICS
     ]
     return labelled(pd.DataFrame(rows), comparison)
+
+
+def plain_summary(comparison: Comparison) -> pd.DataFrame:
+    """The summary in words and rounded figures, for people."""
+    rows = []
+    for each in comparison.scenarios:
+        row = {"Scenario": each.name}
+        for statistic in STATISTICS[:2]:
+            change = percent(each.change[statistic].percent) if each.against else ""
+            row[f"Expected {statistic}"] = amount(each.expected(statistic))
+            row[f"Change in {statistic}"] = change
+        rows.append({**row, "Chance of extinction": f"{each.risk(0):.1%}"})
+    return pd.DataFrame(rows)
 
 
 def trajectory_table(comparison: Comparison) -> pd.DataFrame:

@@ -72,6 +72,18 @@ def axis(title: str = "", **more: Any) -> Spec:
     }
 
 
+def enlarged(plot: go.Figure, factor: float = 1.4) -> go.Figure:
+    """The same figure for the back of a room."""
+    spec = plot.to_dict()
+    layout = spec["layout"]
+    for text in (layout, *layout.get("annotations", ())):
+        if "size" in text.get("font", {}):
+            text["font"]["size"] *= factor
+    layout["height"] = round(layout["height"] * factor)
+    layout["margin"] = {side: room * factor for side, room in layout["margin"].items()}
+    return go.Figure(spec, _validate=False)
+
+
 def figure(
     traces: Sequence[Spec],
     x: Spec,

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from fishmodels._files import write_file
-from fishmodels._text import amount, percent
 from fishmodels.analysis.result import Result
 from fishmodels.analysis.summary import Comparison, compare
+from fishmodels.analysis.tables import plain_summary
 from fishmodels.charts.exports import exporter
 from fishmodels.commands import output
 from fishmodels.study.document import Study
@@ -34,7 +34,7 @@ def command(
     result = Result(comparison)
     output.warn(*result.warnings)
     if out and export:
-        write_file(out, export(comparison))
+        write_file(out, export(comparison, "mean"))
     if as_json:
         output.print_json(result.to_dict())
         return
@@ -52,17 +52,5 @@ def _print_summary(comparison: Comparison) -> None:
         f"{species.title}, {comparison.reach.name}: {species.adults_label.lower()} "
         f"({comparison.unit}) in years {first} to {last}{label}"
     )
-    output.print_table(
-        ["Scenario", "Expected minimum", "Change", "Expected mean", "Change", "Extinction"],
-        [
-            (
-                scenario.name,
-                amount(scenario.expected("minimum")),
-                percent(scenario.change["minimum"].percent) if scenario.against else "",
-                amount(scenario.expected("mean")),
-                percent(scenario.change["mean"].percent) if scenario.against else "",
-                f"{scenario.risk(0):.1%}",
-            )
-            for scenario in comparison.scenarios
-        ],
-    )
+    table = plain_summary(comparison)
+    output.print_table(list(table.columns), table.to_numpy().tolist())

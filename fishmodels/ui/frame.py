@@ -6,8 +6,8 @@ import streamlit as st
 
 from fishmodels._paths import ASSETS, PAGES
 from fishmodels.analysis.jobs import foreground
-from fishmodels.ui import sidebar, state
-from fishmodels.ui.widgets import guarded, plain
+from fishmodels.ui import address, guide, sidebar, state, toolbar
+from fishmodels.ui.widgets import guarded, plain, presenting
 
 # Script, title and icon. A script's name is its page's address.
 _PAGES = (
@@ -35,18 +35,24 @@ def show_page() -> None:
 def _draw() -> None:
     st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=340)
     st.logo(asset("logo.svg"), size="large", icon_image=asset("icon.svg"))
-    st.html(f"<style>{asset('dashboard.css')}</style>")
+    styles = asset("dashboard.css") + (asset("presentation.css") if presenting() else "")
+    st.html(f"<style>{styles}</style>")
     pages = [
         st.Page(PAGES / f"{name}.py", title=title, icon=f":material/{icon}:", default=at == 0)
         for at, (name, title, icon) in enumerate(_PAGES)
         if (PAGES / f"{name}.py").exists()
     ]
     page = st.navigation(pages, position="top")
-    with st.sidebar, guarded():
-        sidebar.render()
+    address.open_link()
+    address.follow()
+    if not presenting():
+        with st.sidebar, guarded():
+            sidebar.render()
+    toolbar.render()
     # Always there, so that a message does not move the page's charts and make them redraw.
     with st.container(key="messages"):
         for message in state.take_errors():
             st.error(plain(message), icon=":material/error:")
+        guide.render()
     with guarded():
         page.run()

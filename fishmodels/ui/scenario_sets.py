@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
-from fishmodels._text import amount, percent
 from fishmodels.analysis.summary import Comparison, Statistic, compare
+from fishmodels.analysis.tables import plain_summary
 from fishmodels.charts import population, style
 from fishmodels.charts.scenario_sets import variant_changes
 from fishmodels.species.core.declaration import ScenarioSet
@@ -73,7 +72,7 @@ def _show(scenario_set: ScenarioSet) -> None:
         variant = variants.index(st.selectbox("Variant", variants[1:]))
         place = st.selectbox("Where", comparisons) if len(comparisons) > 1 else run.reach.name
     _pair(comparisons[place], variant, len(names), statistic)
-    _table(comparisons[place])
+    st.dataframe(plain_summary(comparisons[place]), hide_index=True, height="content")
 
 
 def _pair(comparison: Comparison, variant: int, count: int, statistic: Statistic) -> None:
@@ -85,18 +84,3 @@ def _pair(comparison: Comparison, variant: int, count: int, statistic: Statistic
         show_chart(population.trajectories(pair, "recruits", pens), "set-recruits")
         show_chart(population.emps_bars(pair, statistic, pens), "set-emps")
         show_chart(population.risk_curve(pair, pens=pens), "set-risk")
-
-
-def _table(comparison: Comparison) -> None:
-    rows = [
-        {
-            "Scenario": each.name,
-            "Expected minimum": amount(each.expected("minimum")),
-            "Change in minimum": percent(each.change["minimum"].percent) if each.against else "",
-            "Expected mean": amount(each.expected("mean")),
-            "Change in mean": percent(each.change["mean"].percent) if each.against else "",
-            "Chance of extinction": f"{each.risk(0):.1%}",
-        }
-        for each in comparison.scenarios
-    ]
-    st.dataframe(pd.DataFrame(rows), hide_index=True, height="content")

@@ -10,7 +10,7 @@ import streamlit as st
 
 from fishmodels._errors import InputError
 from fishmodels.charts.csv import csv_bytes
-from fishmodels.charts.style import Chart
+from fishmodels.charts.style import Chart, enlarged
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,13 +72,18 @@ def download_table(
     )
 
 
+def presenting() -> bool:
+    return st.session_state.get("presenting", False)
+
+
 def show_chart(chart: Chart, key: str) -> None:
     """A chart under its title, with its data to download."""
+    figure = enlarged(chart.figure) if presenting() else chart.figure
     with st.container(key=f"chart-{key}", gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{plain(chart.title)}**", width="stretch")
             download_table(chart.data, chart.title, key=key)
-        st.plotly_chart(chart.figure, theme=None, config=_PLOT_CONFIG, key=key, alt=chart.title)
+        st.plotly_chart(figure, theme=None, config=_PLOT_CONFIG, key=key, alt=chart.title)
         if chart.note:
             st.caption(plain(chart.note))
 

@@ -1,6 +1,7 @@
 """One user's work: the study on screen, their files, and what they set aside."""
 
 from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -61,6 +62,8 @@ class Workspace:
 
     study: Study = field(default_factory=lambda: Study(species=next(iter(all_species()))))
     files: dict[str, Attachment] = field(default_factory=dict)
+    # The names among them that are the library's own, and so can go in a link.
+    from_library: set[str] = field(default_factory=set)
     # Flows belong to a river, so scenarios are remembered by gauge: all that have been used,
     # and those that were on screen when the user left.
     known: dict[Gauges, dict[str, Scenario]] = field(default_factory=dict)
@@ -81,7 +84,7 @@ class Workspace:
         self._by_species[self.study.species] = self.study
         self._chosen[gauges_of(self.study)] = self.study.scenarios
         self.study = study
-        self.files |= study.files
+        self._keep(study.files)
         self.known.setdefault(gauges_of(study), {}).update(
             {scenario.name: standalone(scenario, study) for scenario in study.scenarios}
         )
@@ -159,7 +162,7 @@ class Workspace:
         name = unused_name(name, others)
         self._check_room({name: attachment})
         record_of(Source(file=name), {name: attachment})
-        self.files[name] = attachment
+        self._keep({name: attachment})
         return name
 
     def remove_file(self, name: str) -> None:
@@ -169,9 +172,18 @@ class Workspace:
         if users := [f"“{scenario.name}”" for scenario in self.study.scenarios if uses(scenario)]:
             raise InputError(f"{name} is in use by {listing(users)}. Choose other data first.")
         self.files.pop(name, None)
+        self.from_library.discard(name)
         for gauges, known in self.known.items():
             self.known[gauges] = {key: each for key, each in known.items() if not uses(each)}
         self._chosen = {g: s for g, s in self._chosen.items() if not any(map(uses, s))}
+
+    def _keep(self, files: dict[str, Attachment]) -> None:
+        new = {name: each for name, each in files.items() if name not in self.files}
+        self.files |= new
+        for name in new.keys() & library_files().keys() if new else ():
+            with suppress(InputError):
+                if read_library_file(name) == new[name].data:
+                    self.from_library.add(name)
 
     def _without_clashes(self, study: Study) -> Study:
         """Rename a study's files where the user has different ones under the same names."""

@@ -1,0 +1,61 @@
+"""A briefing in one HTML file that needs no network and prints on A4."""
+
+import datetime
+import json
+
+from fishmodels._paths import ASSETS
+from fishmodels._text import percent
+from fishmodels.analysis import methods
+from fishmodels.analysis.alternatives import alternatives
+from fishmodels.analysis.finding import findings
+from fishmodels.analysis.indicators import readings
+from fishmodels.analysis.summary import Comparison, Statistic
+from fishmodels.analysis.tables import plain_summary
+from fishmodels.charts import effects, population
+
+
+def briefing(comparison: Comparison, statistic: Statistic) -> bytes:
+    import jinja2
+    from plotly.offline import get_plotlyjs
+
+    run, others = comparison.run, alternatives(comparison)
+    charts = [
+        population.emps_bars(comparison, statistic),
+        population.trajectories(comparison, "adults"),
+        population.trajectories(comparison, "recruits"),
+        population.risk_curve(comparison),
+        *filter(None, [effects.effect_shifts(comparison)]),
+        *(effects.indicator_lines(comparison, r) for r in readings(comparison) if not r.chart),
+    ]
+    ranges = [
+        (scenario.name, [percent(each.changes[at][statistic].percent) for each in others])
+        for at, scenario in enumerate(comparison.scenarios)
+        if scenario.against
+    ]
+    parameters = methods.parameter_table(run)
+    changed, assumed = parameters["Changed"], parameters["Basis"].isin(["assumed", "fitted"])
+    pages = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    today = datetime.date.today()
+    text = pages.get_template("briefing.html").render(
+        title=f"{run.species.title}, {comparison.reach.name}",
+        date=f"{today.day} {today:%B %Y}",
+        run=run,
+        unit=f"{run.species.adults_label} ({comparison.unit})",
+        statistic=statistic,
+        findings=findings(comparison, statistic, others),
+        summary=plain_summary(comparison),
+        alternatives=[each.name for each in others],
+        ranges=ranges,
+        charts=charts,
+        figures=[json.loads(chart.figure.to_json()) for chart in charts],
+        map="",
+        inputs=methods.input_table(run),
+        files=methods.file_table(run),
+        changed=parameters.loc[changed, ["Parameter", "Value", "Default", "Scenarios", "Basis"]],
+        assumed=parameters.loc[assumed, ["Parameter", "Value", "Basis", "Meaning"]],
+        about=methods.about(comparison),
+        plotly=get_plotlyjs(),
+    )
+    return text.encode()

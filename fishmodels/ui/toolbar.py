@@ -1,0 +1,74 @@
+"""The row above every page: the guide, presentation mode, and what to take to the meeting."""
+
+import streamlit as st
+
+from fishmodels.analysis.summary import compare
+from fishmodels.charts.exports import EXPORTERS
+from fishmodels.study.document import to_toml
+from fishmodels.study.running import run_study
+from fishmodels.ui import address, guide, sidebar, state
+from fishmodels.ui.widgets import guarded, presenting
+
+_DOWNLOADS = (
+    (".html", "Briefing, to read or print", "description"),
+    (".xlsx", "Excel workbook", "table"),
+    (".csv", "Trajectories as CSV", "csv"),
+)
+
+
+def render() -> None:
+    with st.container(key="toolbar", horizontal=True, horizontal_alignment="right", gap="medium"):
+        if presenting():
+            controls = st.popover("Controls", icon=":material/tune:", type="tertiary")
+            with controls.container(key="controls", width=340), guarded():
+                sidebar.render()
+        else:
+            st.button("Guide", icon=":material/help:", type="tertiary", on_click=guide.start)
+        st.button(
+            "End presentation" if presenting() else "Present",
+            icon=":material/co_present:",
+            type="tertiary",
+            key="present",
+            on_click=st.session_state.update,
+            kwargs={"presenting": not presenting()},
+        )
+        menu = st.popover(
+            "Save or share",
+            icon=":material/share:",
+            type="tertiary",
+            key="share",
+            on_change="rerun",
+        )
+        if menu.open:
+            with menu, guarded():
+                _take_away()
+
+
+def _take_away() -> None:
+    study, statistic = state.study(), state.statistic()
+    name = f"{study.species}-{study.reach}"
+    st.download_button(
+        "Save the study, with its data",
+        lambda: to_toml(study).encode(),
+        f"{name}.toml",
+        icon=":material/save:",
+        on_click="ignore",
+        width="stretch",
+        type="primary",
+    )
+    st.caption("To open it again, on any computer, upload it in the sidebar.")
+    if url := address.current():
+        st.markdown("**Link to this view**")
+        st.code(url, language=None, width=360)
+    else:
+        st.caption("A link cannot carry your own data. Send the saved study instead.")
+    comparison = compare(run_study(study))
+    for suffix, label, icon in _DOWNLOADS:
+        st.download_button(
+            label,
+            lambda export=EXPORTERS[suffix]: export(comparison, statistic),  # type: ignore[misc]
+            f"{name}{suffix}",
+            icon=f":material/{icon}:",
+            on_click="ignore",
+            width="stretch",
+        )
