@@ -124,7 +124,7 @@ def _vessel_months(sheet: Sheet) -> pd.DataFrame:
             rows[name], rules[name] = sheet.amounts(column), (name, rule)
     # A daily logbook's days fished are its distinct dates.
     rules.setdefault("Days fished", ("day", "nunique"))
-    rows = rows.groupby(["vessel", "month"], as_index=False).agg(**rules)  # type: ignore[call-overload]
+    rows = rows.groupby(["vessel", "month"], as_index=False).agg(**rules)
     if "Catch of other species" in rows:
         rows["Catch of other species"] += 1
     amounts = list(rules)

@@ -94,6 +94,6 @@ def sample(
             if chains.converged:
                 break
             expected = min(max(expected, chains.steps_needed, done + _CHECK_EVERY), most_steps)
-        if done % 20 == 0:
+        if done % 5 == 0:
             progress(done, expected)
     return chains

@@ -9,8 +9,14 @@ from fishmodels.flows.water_years import WaterYears
 from fishmodels.species import all_species
 from fishmodels.species.barramundi.posterior import KEYS
 from fishmodels.species.core.declaration import Species
-from fishmodels.study.document import Study, subject
+from fishmodels.study.document import Study, parameters_of, subject
 from fishmodels.study.rivers import rivers_of
+
+_NOT_READ = {
+    *KEYS,
+    *("harvest_scale", "harvest_rate", "harvest_variation"),
+    *("summer_effect", "spring_effect", "flow_effect_scale", "recruitment_variation"),
+}
 
 
 def can_calibrate(species: Species) -> bool:
@@ -27,6 +33,13 @@ def baseline_flow(study: Study) -> tuple[WaterYears, bool]:
         )
     rivers = rivers_of(study.replace(scenarios=(study.scenarios[0].replace(compare_with=None),)))
     return rivers.by_scenario[0][species.gauges(reach)[0]].flow, bool(rivers.illustrative_flow)
+
+
+def inputs_of(study: Study) -> tuple[Any, ...]:
+    """All that a calibration takes from the study, so that other changes do not outdate it."""
+    (flow, illustrative), values = baseline_flow(study), parameters_of(study, study.scenarios[0])
+    known = {name: value for name, value in values.items() if name not in _NOT_READ}
+    return flow.digest, illustrative, known, study.seed
 
 
 def with_calibration(study: Study, parameters: Mapping[str, Any], name: str) -> Study:

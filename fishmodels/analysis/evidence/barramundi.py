@@ -109,9 +109,8 @@ def _recovery() -> dict[str, float]:
     flow = baseline_flow(study)[0]
 
     def fitted(seed: int) -> tuple[Floats, Floats]:
-        files = {
-            kind: file for kind, file in example_files(study, seed).items() if kind != "logbook"
-        }
+        files = dict(example_files(study, seed))
+        del files["logbook"]
         model = Likelihood(Problem(read_records(files), flow, _VALUES))
         return model.best, np.sqrt(model.covariance.diagonal())
 

@@ -40,7 +40,7 @@ def single(array: Any) -> Floats:
 def in_single(fields: Any) -> Any:
     """One set of types, so that a kernel is compiled once."""
     return fields._make(
-        np.float32(each) if np.isscalar(each) else each if each.dtype.kind == "i" else single(each)
+        np.float32(each) if np.ndim(each) == 0 else each if each.dtype.kind == "i" else single(each)
         for each in fields
     )
 
