@@ -10,6 +10,7 @@ from fishmodels.charts.style import Chart, axis, figure
 
 # Not a scenario's colour on this page, unless a study has seven.
 _MODEL = style.PALETTE[6]
+_SAMPLED = "#A9B7BE"
 _WALKERS_SHOWN, _STEPS_SHOWN = 6, 400
 
 
@@ -83,7 +84,7 @@ def samples(found: Calibration, fit: SampleFit) -> Chart:
     shared = {"type": "bar", "x": list(fit.labels)}
     plot = figure(
         [
-            {**shared, "name": "Sampled", "y": fit.observed, "marker": {"color": style.MUTED}},
+            {**shared, "name": "Sampled", "y": fit.observed, "marker": {"color": _SAMPLED}},
             {**shared, "name": "Model", "y": fit.expected, "marker": {"color": _MODEL}},
         ],
         axis("Age (years)" if fit.kind == "ages" else "Length (mm)", type="category"),

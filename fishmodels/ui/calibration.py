@@ -235,7 +235,8 @@ def _estimates(found: Calibration) -> None:
     with st.container(key="calibration-estimates", gap="xsmall"):
         st.markdown("\n".join(["| Estimate | Median | 90% interval |", "|:--|--:|--:|", *rows]))
         notes = [
-            f"Recruitment varies beyond flow with an SD of {found.parameters['recruitment_variation']} on the log scale.",
+            "Recruitment variation, which is what flow does not explain, is estimated at "
+            f"{found.parameters['recruitment_variation']}.",
             *found.notes,
         ]
         if "illustrative" in found.cautions:

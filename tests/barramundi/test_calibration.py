@@ -122,12 +122,29 @@ def test_a_few_noisy_years_are_said_not_to_settle_anything(records):
     found = calibrate(STUDY, short, steps=200)
     assert {"size-unknown", "flow-unknown"} <= set(found.cautions)
     assert "do not settle the stock's size" in found.verdict
+    assert "fitted to synthetic flows" in found.verdict
 
 
 def test_lengths_from_another_fishery_are_called_a_poor_fit(records):
     longer = replace(records.lengths, fish=np.roll(records.lengths.fish, 7, axis=1))
     found = calibrate(STUDY, replace(records, lengths=longer), steps=20)
     assert "the sampled lengths differ" in found.verdict
+
+
+@pytest.mark.parametrize("column, what", [("catch", "catch"), ("rate", "catch rate")])
+def test_a_mistyped_month_is_named(records, column, what):
+    values = getattr(records, column) * np.where(
+        records.months == np.datetime64("2010-08"), 1000, 1
+    )
+    found = calibrate(STUDY, replace(records, **{column: values}), steps=20)
+    assert f"the {what} for 2010-08 is far out of line" in found.verdict
+
+
+def test_catch_rates_that_no_stock_could_give_are_called_a_poor_fit(records):
+    falling = records.rate * np.exp(-np.arange(len(records.rate)) / 30)
+    found = calibrate(STUDY, replace(records, rate=falling, ages=None, lengths=None), steps=20)
+    assert "poor-fit" in found.cautions
+    assert all(np.isfinite(each.median) for each in found.estimates)
 
 
 def test_a_change_of_catchability_is_estimated_and_leaves_the_rest_alone(records):
@@ -169,6 +186,7 @@ def test_gaps_in_the_catch_are_interpolated_and_reported(records):
         (lambda r: {"rate": np.where(r.months > r.months[-40], r.rate, np.nan)}, "cannot support"),
         (lambda r: {"rate": r.rate * 0 + 3}, "is the same"),
         (lambda r: {"catch": r.catch * 0}, "no catch above zero"),
+        (lambda r: {"catch": r.catch * 1e6}, "Check the unit"),
         (
             lambda r: {"catch": np.where(np.arange(len(r.catch)) % 12, np.nan, r.catch)},
             "most months",

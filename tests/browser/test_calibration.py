@@ -20,7 +20,7 @@ def test_a_planner_calibrates_to_their_own_file_and_gets_tonnes(user, tmp_path):
         user.main.get_by_role("button", name=name).first.click()
 
     assert TOOL not in user.visit().text()
-    user.choose("Species", "Barramundi")
+    user.choose("Fish", "Barramundi")
     assert "% of baseline" in user.text()
     user.main.get_by_text(TOOL).click()
 

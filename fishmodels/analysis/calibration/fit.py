@@ -28,6 +28,8 @@ DRAWS = 200
 SETTLED_RATIO, SETTLED_WIDTH = 3.0, 0.4
 # Beyond these, the model is following its data by luck that it cannot explain.
 _POOR_RECRUITMENT_SD, _POOR_CATCHABILITY_SD, _POOR_RATE_SD, _POOR_DISPERSION = 1.0, 0.3, 0.8, 8.0
+# Times the median misfit of a catch rate, and times the 90th percentile of the catches.
+_ODD_RATE, _ODD_CATCH = 10, 10
 
 
 def calibrate(
@@ -62,7 +64,8 @@ def calibrate(
     harvest, season = _recent_fishing(problem, past)
     catchability = _catchability(problem, past)
     estimates = _estimates(problem, kept, harvest, catchability)
-    misfits = _misfits(problem, model)
+    expected = problem.log_biomass(past) + catchability[problem.periods]
+    misfits = [*_oddities(problem, expected), *_misfits(problem, model)]
     settled = {each.name: each.settled for each in estimates}
     found = {
         "illustrative": records.illustrative,
@@ -75,7 +78,7 @@ def calibrate(
     cautions = [key for key, applies in found.items() if applies]
     table = np.column_stack([np.maximum(np.exp(draws[:, 0]), 1), draws[:, 1:], harvest])
     parameters = posterior.parameters(values, table, problem.scale, season, cautions)
-    parameters["recruitment_variation"] = min(round(model.recruitment_sd, 2), 1.5)
+    parameters["recruitment_variation"] = round(model.recruitment_sd, 2)
 
     notes = [*problem.notes, *([records.logbook.summary] if records.logbook else [])]
     if not fished_before:
@@ -83,7 +86,6 @@ def calibrate(
             f"The stock is taken to be unfished before {records.first}. If it was not, give the "
             "earlier catches, or the years that it had been fished."
         )
-    expected = problem.log_biomass(past) + catchability[problem.periods]
     return Calibration(
         name=records.name,
         steepness=values["steepness"],
@@ -157,9 +159,27 @@ def _estimates(
     )
 
 
+def _oddities(problem: Problem, expected: Floats) -> list[str]:
+    """Single months that look mistyped. One is enough to move every estimate."""
+    records = problem.records
+    apart = np.abs(problem.log_rate - np.median(expected, axis=1))
+    odd_rates = apart > max(_ODD_RATE * np.median(apart), np.log(5))
+    large = records.catch > _ODD_CATCH * np.percentile(records.catch[records.catch > 0], 90)
+    found = {
+        "catch rate": records.months[np.isfinite(records.rate)][odd_rates],
+        "catch": records.months[large],
+    }
+    return [
+        f"the {what} for {listing(months, most=4)} is far out of line"
+        for what, months in found.items()
+        if len(months)
+    ]
+
+
 def _misfits(problem: Problem, model: Likelihood) -> list[str]:
     kinds = (each.kind for each in problem.compositions)
     found = {
+        "no single best fit was found": not model.found_best,
         "year classes would have to vary far more than flow explains": (
             model.recruitment_sd > _POOR_RECRUITMENT_SD
         ),

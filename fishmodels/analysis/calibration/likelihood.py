@@ -21,6 +21,8 @@ _CUT_OFF = 4
 # Guesses at the SDs, which count for as much as a few observations.
 _GUESSES = {"recruitment": 0.3, "catchability": 0.05, "rates": 0.2}
 _GUESS_WEIGHT = 3
+# Data that the model cannot follow would otherwise drive a random effect's SD up without end.
+_WIDEST = 1.5
 _ROUNDS, _NUDGE, _LONGEST_STEP = 40, 0.02, 0.5
 
 
@@ -50,8 +52,11 @@ class Likelihood:
             self._best[0] += 0.5
         for _ in range(_ROUNDS):
             on_round()
-            if self._improve() < 0.005:
+            change = self._improve()
+            if change < 0.005:
                 break
+        # Without a best fit to expand about, Laplace's method means little.
+        self.found_best = change < 0.05
         self.best, self.deviations = self._best[:3], self._best[3:]
         self._prepare()
 
@@ -86,8 +91,11 @@ class Likelihood:
         before = np.append(np.sqrt(self.variances), [self.recruitment_sd, self.catchability_sd])
         informed = 1 - covariance.diagonal() / sd**2
         self.recruitment_sd, self.catchability_sd = (
-            settled((effects[part] ** 2).sum(), informed[part].sum(), _GUESSES[name]) ** 0.5
-            for name, part in (("recruitment", self._classes), ("catchability", self._yearly))
+            min(
+                settled((effects[at] ** 2).sum(), informed[at].sum(), _GUESSES[name]) ** 0.5,
+                _WIDEST,
+            )
+            for name, at in (("recruitment", self._classes), ("catchability", self._yearly))
         )
         squares = np.bincount(self._group, misfit**2)
         freedom = np.bincount(self._group, 1 - (gain * design).sum(axis=1))

@@ -120,10 +120,11 @@ def _vessel_months(sheet: Sheet) -> pd.DataFrame:
     )
     rules = {"catch": ("catch", "sum")}
     for name, (headings, rule) in _SLOPES.items():
-        if column := sheet.find(headings):
+        if (column := sheet.find(headings)) and any(sheet.table.text(column)):
             rows[name], rules[name] = sheet.amounts(column), (name, rule)
-    # A daily logbook's days fished are its distinct dates.
-    rules.setdefault("Days fished", ("day", "nunique"))
+    if "Days fished" not in rules:
+        rules["Days fished"] = ("day", "nunique")
+        sheet.notes.append(f"{sheet.name} gives no “Days fished”, so each date counts as a day.")
     rows = rows.groupby(["vessel", "month"], as_index=False).agg(**rules)
     if "Catch of other species" in rows:
         rows["Catch of other species"] += 1

@@ -11,7 +11,7 @@ import numpy as np
 
 from fishmodels._arrays import Floats, Ints
 from fishmodels._errors import InputError
-from fishmodels._text import listing
+from fishmodels._text import amount, listing
 from fishmodels.analysis.calibration.records import OLDEST, Frequencies, Records
 from fishmodels.flows.tables.words import count
 from fishmodels.flows.water_years import WaterYears, period_label, water_year_of, year_label
@@ -23,6 +23,7 @@ from fishmodels.species.core.parameters import Values
 
 FEWEST_RATES, FEWEST_RATE_YEARS, FEWEST_IN_PERIOD = 24, 5, 6
 FEWEST_FISH = 20
+_LEAST_KG, _MOST_KG = 10, 1e9
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,11 @@ class Problem:
         gaps = np.isnan(catch)
         if not (catch > 0).any():
             raise InputError(f"{name} has no catch above zero.")
+        if not _LEAST_KG <= (largest := np.nansum(catch, axis=1).max()) <= _MOST_KG:
+            raise InputError(
+                f"{name}: its largest yearly catch is {amount(largest)} kg, which no estuary's "
+                "fishery has. Check the unit in the column's heading."
+            )
         if gaps.sum() > (inside & open_months(self.values)).sum() / 2:
             raise InputError(
                 f"{name} has no catch for most months from {self.records.first} to "

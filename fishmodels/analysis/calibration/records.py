@@ -8,6 +8,7 @@ import numpy as np
 
 from fishmodels._arrays import Dates, Floats, Ints
 from fishmodels._errors import InputError
+from fishmodels._text import listing
 from fishmodels.analysis.calibration.columns import CATCH, KILOGRAMS, MILLIMETRES, Sheet
 from fishmodels.analysis.calibration.logbook import Standardised, standardise
 from fishmodels.flows.tables.words import count, quoted, words_of
@@ -20,7 +21,9 @@ Files = Mapping[Kind, tuple[str, bytes]]
 
 OLDEST = 15  # Older fish are counted with these.
 MOST_YEARS = 200
+_SHORTEST = 150  # mm. No gill net holds a shorter fish, so such a length has been misread.
 _RATE = ("catch rate", "cpue", "standardised catch rate", "standardised cpue", "standardized cpue")
+_FISH = ("fish", "count", "number", "numbers", "number of fish", "frequency", "freq", "n")
 _LENGTH = ("length", "total length", "tl", "length class", "length from", "lower length")
 
 
@@ -53,6 +56,12 @@ class Records:
 
 def read_records(files: Files) -> Records:
     sheets = {kind: Sheet(data, name) for kind, (name, data) in files.items()}
+    simulated = [sheet.name for sheet in sheets.values() if sheet.illustrative]
+    if 0 < len(simulated) < len(sheets):
+        raise InputError(
+            f"Illustrative data cannot be mixed with a fishery's own. Remove {listing(simulated)}; "
+            "or, if you typed your own figures into an example, delete its Source column."
+        )
     records = _catches(sheets["catch"])
     if "logbook" in sheets:
         records = _with_logbook(records, sheets["logbook"])
@@ -60,7 +69,7 @@ def read_records(files: Files) -> Records:
         records,
         ages=_ages(sheets["ages"]) if "ages" in sheets else None,
         lengths=_lengths(sheets["lengths"]) if "lengths" in sheets else None,
-        illustrative=any(sheet.illustrative for sheet in sheets.values()),
+        illustrative=bool(simulated),
         notes=tuple(dict.fromkeys(note for sheet in sheets.values() for note in sheet.notes)),
     )
 
@@ -119,10 +128,12 @@ def _samples(sheet: Sheet, measured: Floats) -> tuple[Ints, Ints, Floats, Floats
             sheet.notes.append(
                 f"{sheet.name}: {years[0]} is read as the fishing year {year_label(years[0])}."
             )
-    heading = sheet.find(("fish", "count", "number", "number of fish", "frequency", "n"))
+    heading = sheet.find(_FISH)
     fish = sheet.amounts(heading, most=1e7) if heading else np.ones(len(years))
     if heading:
         sheet.refuse(fish % 1 > 0, heading, "is not a whole number. Give fish counted, not shares")
+    else:
+        sheet.notes.append(f"{sheet.name} has no column headed “Fish”, so each row is one fish.")
     used = np.isfinite(measured) & (fish > 0)
     if not used.any():
         raise InputError(f"{sheet.name} has no measured fish.")
@@ -144,12 +155,13 @@ def _ages(sheet: Sheet) -> Frequencies:
 def _lengths(sheet: Sheet) -> Frequencies:
     column = sheet.need(_LENGTH, MILLIMETRES)
     factor = sheet.factor(column, MILLIMETRES)
-    years, place, mm, fish = _samples(sheet, sheet.amounts(column, most=2500 / factor) * factor)
-    if mm.max() < LENGTHS[0]:
-        raise InputError(
-            f"{sheet.name}: no fish in {quoted(column)} reaches {LENGTHS[0]:.0f} mm. If the "
-            "lengths are in centimetres, head the column “Length (cm)”."
-        )
+    measured = sheet.amounts(column, most=2500 / factor) * factor
+    cause = (
+        f"is under {_SHORTEST} mm. For centimetres, head the column “Length (cm)”; and write "
+        "thousands without a separator"
+    )
+    sheet.refuse(measured < _SHORTEST, column, cause)
+    years, place, mm, fish = _samples(sheet, measured)
     # The file's classes need not be the model's, so each is spread over those that it overlaps.
     sizes, size = np.unique(mm.round(), return_inverse=True)
     width = float(np.clip(np.diff(sizes).min(initial=1e9), 1, 100))

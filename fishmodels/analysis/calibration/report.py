@@ -93,9 +93,14 @@ class Calibration:
             "from years of both light and heavy fishing.",
             "flow-unknown": f"These data do not settle {unsettled}. That takes catch rates or "
             "ages that follow both wet and dry years.",
-            "poor-fit": f"The model follows these data poorly: {self.misfits}. Check the flows, "
-            "the growth and size limits, and whether catchability changed.",
+            "poor-fit": f"The model follows these data poorly: {self.misfits}. Check the figures, "
+            "the flows, the growth and size limits, and whether catchability changed.",
         }
+        if "illustrative" not in self.cautions:
+            advice["illustrative-flows"] = (
+                "These catches were fitted to synthetic flows, which the fish never met, so the "
+                "estimates mean little. Load the river's own record as the first scenario."
+            )
         return tuple(advice[key] for key in self.cautions if key in advice)
 
     @property

@@ -93,7 +93,7 @@ def indicators(run: Simulation) -> tuple[Indicator, ...]:
             tonnes[:, None],
             x=100 * rates,
             x_label="Harvest rate (% in each open month)",
-            peak_label="Maximum sustainable yield (MSY)",
+            peak_label="Maximum sustainable yield, or MSY",
         ),
         Indicator(
             "catch_by_length",

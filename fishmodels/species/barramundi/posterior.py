@@ -101,7 +101,7 @@ def check(values: Values) -> None:
         and len(values["calibration_seasons"]) == 1
         and months[:, 1].max() <= 12
         and (table >= [1, -2, -2, 0]).all()
-        and (table <= [1e12, 2, 2, 0.99]).all()
+        and (table <= [1e15, 2, 2, 0.99]).all()
     ):
         raise InputError("The study's calibration (posterior) is damaged. Calibrate it again.")
 
