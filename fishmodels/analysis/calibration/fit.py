@@ -93,7 +93,7 @@ def calibrate(
         chains=chains,
         rates=RateFit(
             records.months[np.isfinite(records.rate)],
-            np.exp(problem.log_rate),
+            records.rate[np.isfinite(records.rate)],
             *np.exp(np.percentile(expected, [50, 5, 95], axis=1)),
         ),
         samples=tuple(_sample_fit(problem, past, each) for each in problem.compositions),
