@@ -57,6 +57,11 @@ class Barramundi(Species):
     def is_relative(self, parameters: Values) -> bool:
         return not posterior.is_calibrated(parameters)
 
+    def illustrative(self, parameters: Values) -> str | None:
+        """A sentence, if the study's calibration rests on synthetic data."""
+        keys = (key for key in parameters["calibration_cautions"] if key.startswith("illustrative"))
+        return " ".join(posterior.CAUTIONS[key] for key in keys) or None
+
     def warm_up(self) -> None:
         from fishmodels.species.barramundi import compiled
 
