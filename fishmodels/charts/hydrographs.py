@@ -136,7 +136,7 @@ def yearly_volumes(
         }
         for name, scenario, volumes in bars
     ]
-    across = axis(type="category", nticks=6, tickangle=0, showgrid=False)
+    across = axis(type="category", nticks=5, tickangle=0, showgrid=False)
     drawn = figure(traces, across, axis("GL", tickformat=",~f"), label=label, showlegend=True)
     columns = {f"{name} (GL)": volumes for name, _, volumes in bars}
     return Chart(title, drawn, lambda: _table({"Water year": names, **columns}, label))

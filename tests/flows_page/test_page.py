@@ -1,6 +1,9 @@
 """The Flows page, driven without a browser."""
 
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -157,6 +160,30 @@ def test_any_series_can_serve_any_gauge_of_a_model_with_many():
     page.app.session_state["flows-origins"] = True
     page.run().widget("selectbox", "Flow: Gwydir").set_value("Some flow, in two.csv")
     assert page.run().flow(0, "418004")[0] == 700
+
+
+def test_a_built_scenario_follows_the_baseline_to_a_gauge_loaded_later():
+    files = {"two.csv": table({"Flow at 409025": 9000, "Flow at 425004": 700})}
+    page = Page("Your files", "golden-perch", files).click("Use in the baseline")
+    page.run("Scenario builder").click("Create the scenario").run("Your files")
+    page.set("selectbox", "Column", "Flow at 425004").click("Use in the baseline")
+    assert page.flow(1, "425004") == pytest.approx(700)
+
+
+def test_the_sheets_of_one_workbook_serve_different_scenarios():
+    with pd.ExcelWriter(book := io.BytesIO()) as writer:
+        for sheet, flow in (("Seen", 5000), ("Modelled", 4000)):
+            frame = pd.read_csv(io.BytesIO(table({"Flow (ML/day)": flow})))
+            frame.to_excel(writer, sheet_name=sheet, index=False)
+    page = Page("Your files", files={"weir.xlsx": book.getvalue()}).click("Use as the baseline")
+    page.set("selectbox", "Sheet", "Modelled").click("Add as another scenario")
+    page.set("selectbox", "Unit", "L/s")
+    assert (page.flow(0)[0], page.flow(1)[0]) == pytest.approx((5000, 4000 * 0.0864))
+
+
+def test_another_gauges_record_is_pointed_out():
+    page = Page("Your files", files={"a.csv": table({"410005 flow (ML/day)": 5000})})
+    assert "This is gauge 410005" in page.text
 
 
 def test_a_download_becomes_a_file_and_a_refusal_loses_nothing(monkeypatch, tmp_path):

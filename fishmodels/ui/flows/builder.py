@@ -122,7 +122,7 @@ def _editor(draft: _Draft, position: int, at: Gauge) -> None:
                 disabled=not ready or (adding and len(edits) >= MOST_EDITS),
             )
             if not adding:
-                st.button("Cancel", on_click=lambda: st.session_state.pop("flows-open-edit"))
+                st.button("Cancel", on_click=lambda: st.session_state.pop("flows-open-edit", None))
     if ready:
         with preview:
             _preview(draft, *ready)

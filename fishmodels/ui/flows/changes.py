@@ -113,6 +113,12 @@ def sheet_of(record: Record) -> str | None:
     return dict(record.inferred).get("Sheet")
 
 
+def turn_to_sheet(workspace: Workspace, file: str, sheet: str) -> None:
+    """Scenarios keep the sheet that they have, so that one workbook can serve several."""
+    record_of(Source(file=file, sheet=sheet), workspace.files)
+    workspace.readings.setdefault((file, None), {})["sheet"] = sheet
+
+
 def _reads(
     workspace: Workspace, source: Source, kind: Kind, record: Record, column: str | None
 ) -> bool:

@@ -29,7 +29,7 @@ def render(at: Gauge) -> None:
     st.caption((f":orange-badge[{label}] " if label else "") + plain(basis))
     view.show_notes(rivers.warnings)
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+    with st.grid(2, min_column_width=300, vertical_alignment="center", gap="medium"):
         shown = view.choose_period(rivers.years, "flows-period", len(rivers.years), 10)
         log = st.toggle("Logarithmic scale", key="flows-log", help="Shows low flows better.")
 

@@ -36,13 +36,18 @@ def render(at: Gauge) -> None:
     if not files:
         st.caption("What was read from each file, and its quality by water year, will appear here.")
         return
-    st.subheader("What was read")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        file = st.selectbox("File", files, len(files) - 1, key=f"flows-file-{hash(tuple(files))}")
-        columns = st.container()
-        remove = (changes.remove_file, workspace, file)
-        st.button("Remove file", on_click=view.attempt, args=remove, icon=":material/delete:")
+    heading = st.container(horizontal=True, vertical_alignment="center")
+    heading.subheader("What was read", width="stretch")
+    columns = st.grid(2, min_column_width=300)
+    file = columns.selectbox("File", files, len(files) - 1, key=f"flows-file-{hash(tuple(files))}")
+    remove = (changes.remove_file, workspace, file)
+    heading.button("Remove file", on_click=view.attempt, args=remove, icon=":material/delete:")
     sheet = _whole_file(file)
+    if len(sheet.sheets) > 1:
+        turn = partial(state.attempt, changes.turn_to_sheet, workspace, file)
+        columns.selectbox(
+            "Sheet", sheet.sheets, **bound("flows-sheet", changes.sheet_of(sheet), turn)
+        )
     skipped = dict(sheet.skipped)
     names = [series.name for series in sheet.series]
     in_use = (s for each in workspace.study.scenarios for s in each.sources if s.file == file)
@@ -52,7 +57,7 @@ def render(at: Gauge) -> None:
         [*names, *skipped],
         first,
         lambda name: f"{name} (not used)" if name in skipped else name,
-        key=f"flows-column-{file}",
+        key=f"flows-column-{file}-{changes.sheet_of(sheet)}",
     )
     source = changes.source_of(workspace, sheet, column)
     top = st.container()
@@ -113,6 +118,8 @@ def _facts(record: Record, series: DailySeries, source: Source) -> dict[str, str
 
 def _warnings(record: Record, series: DailySeries, source: Source, at: Gauge) -> list[str]:
     notes = [*filter(None, [record.detail(series).fault]), *record.notes(series)]
+    if series.gauge and not gauge_of(series, [at.number]):
+        notes.append(f"This is gauge {series.gauge}. The model reads {view.place(at.number)}.")
     if series.kind == "flow":
         mean = float(np.nanmean(series.values))
         if not at.mean / _FAR <= mean <= at.mean * _FAR:
@@ -142,14 +149,9 @@ def _overrides(sheet: Record, column: str, source: Source) -> None:
             **bound(f"flows-{key}", now, lambda new: state.attempt(change, **{key: new or None})),
         )
 
-    def turn_to(sheet_name: str | None) -> None:
-        """Scenarios keep the sheet that they have, so that one workbook can serve several."""
-        record_of(Source(file=sheet.name, sheet=sheet_name), workspace.files)
-        workspace.readings.setdefault((sheet.name, None), {})["sheet"] = sheet_name
-
     this_column = partial(changes.override, workspace, sheet, [column])
     st.markdown("**Is anything wrong? Correct it here**")
-    with st.grid(4, min_column_width=190):
+    with st.grid(3, min_column_width=220):
         choose("Unit", "unit", "As read", {unit: unit for unit in UNITS}, this_column)
         choose(
             "Dates",
@@ -159,10 +161,6 @@ def _overrides(sheet: Record, column: str, source: Source) -> None:
             partial(changes.override, workspace, sheet, [None]),
         )
         choose("Gaps of over 31 days in a flow", "fill", "Leave that year out", _FILLS, this_column)
-        if len(sheet.sheets) > 1:
-            now = changes.sheet_of(sheet)
-            turn = partial(state.attempt, turn_to)
-            st.selectbox("Sheet", sheet.sheets, **bound("flows-sheet", now, turn))
 
     flows = [each.name for each in sheet.series if each.kind == "flow"]
     keys = {"unit": source.unit, "fill": source.fill}

@@ -14,7 +14,7 @@ from fishmodels.ui import catalogue, state
 from fishmodels.ui.flows import changes, view
 from fishmodels.ui.flows.overview import download_scenario
 from fishmodels.ui.widgets import bound, lazy_expander
-from fishmodels.ui.workspace import gauges_of, standalone
+from fishmodels.ui.workspace import gauges_of
 
 # No scenario can have this name, because names are stripped.
 _NEW = " new"
@@ -41,8 +41,10 @@ def render() -> tuple[Scenario, int, bool]:
         start = names.index(row.selectbox("Starting from", names))
         name = row.text_input("Name", "My scenario", LONGEST_NAME).strip() or "My scenario"
         parent = study.scenarios[start]
-        against = parent.name if start else None
-        return standalone(parent, study).replace(name=name, compare_with=against), start, True
+        if start:
+            return parent.replace(name=name, compare_with=parent.name), start, True
+        # With no flows of its own it follows the baseline's, so that only its edits differ.
+        return Scenario(name=name, edits=parent.edits, parameters=parent.parameters), start, True
 
     index, workspace = names.index(chosen), state.workspace()
     scenario = study.scenarios[index]
