@@ -53,6 +53,9 @@ class _Form:
         files = example_files(study).items()
         self.files = {k: (name, Attachment.of(data)) for k, (name, data) in files if k != "logbook"}
 
+    def remove(self, kind: Kind) -> None:
+        self.files.pop(kind, None)
+
     def records(self) -> Records:
         files = {kind: (name, file.data) for kind, (name, file) in self.files.items()}
         return _RECORDS.get(tuple(sorted(self.files.items())), lambda: read_records(files))
@@ -105,12 +108,11 @@ def _status(comparison: Comparison) -> None:
             "Saving the study saves them.",
             width="stretch",
         )
-        st.button(
-            "Remove the calibration",
-            on_click=lambda: state.attempt(
-                state.workspace().use, studies.without_calibration(state.study())
-            ),
-        )
+        st.button("Remove the calibration", on_click=_remove_calibration)
+
+
+def _remove_calibration() -> None:
+    state.attempt(state.workspace().use, studies.without_calibration(state.study()))
 
 
 def _file(form: _Form, kind: Kind, study: Study) -> None:
@@ -136,10 +138,7 @@ def _file(form: _Form, kind: Kind, study: Study) -> None:
             ):
                 st.markdown(f":material/description: {plain(form.files[kind][0])}", width="stretch")
                 st.button(
-                    "Remove",
-                    key=f"calibration-remove-{kind}",
-                    on_click=form.files.pop,
-                    args=(kind, None),
+                    "Remove", key=f"calibration-remove-{kind}", on_click=form.remove, args=(kind,)
                 )
         else:
             st.file_uploader(label, key=key, on_change=take, max_upload_size=_LARGEST_MB)
