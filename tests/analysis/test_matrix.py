@@ -1,10 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 
 from fishmodels import Study
 from fishmodels.analysis.matrix import analyse, life_tables
+from fishmodels.charts import matrix
 from fishmodels.species import all_species
 from fishmodels.species.core.annual import AnnualSpecies
 from fishmodels.species.core.life_table import LifeTable
@@ -63,3 +65,14 @@ def test_a_population_that_cannot_breed_has_no_analysis():
 def test_populations_with_the_same_rates_share_one_table():
     assert len(life_tables(Study(species="carp", reach="all"))) == 1
     assert life_tables(Study(species="barramundi")) == {}
+
+
+@pytest.mark.parametrize("species", ANNUAL)
+def test_its_charts_are_valid_and_have_data(species):
+    found = analyse(table_of(species))
+    by_age = (matrix.stable_ages, matrix.reproductive_values)
+    for draw in (*by_age, matrix.elasticities, matrix.sensitivities, matrix.perturbation_bars):
+        chart = draw(found)
+        go.Figure(chart.figure.to_dict())
+        assert np.isfinite(chart.data().select_dtypes("number")).all(axis=None)
+    assert matrix.stable_ages(found).data()["share"].sum() == pytest.approx(1)

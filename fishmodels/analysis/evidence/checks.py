@@ -10,6 +10,7 @@ from fishmodels._cache import Cache
 from fishmodels.analysis.evidence.published import SIGNS, Figure, Topic
 
 _COMPUTED: Cache[Mapping[str, float]] = Cache(megabytes=4)
+_FINISHED: set[str] = set()
 _DIRECTIONS = {-1: "lower", 0: "no change", 1: "higher"}
 
 
@@ -126,7 +127,13 @@ def judge(topic: Topic, values: Mapping[str, float]) -> tuple[Check, ...]:
 def checks_of(topic: Topic) -> tuple[Check, ...]:
     """Computed once a process, however many people ask at once."""
     module = import_module(f"{__package__}.{topic.key.replace('-', '_')}")
-    return judge(topic, _COMPUTED.get(topic.key, module.compute))
+    checks = judge(topic, _COMPUTED.get(topic.key, module.compute))
+    _FINISHED.add(topic.key)
+    return checks
+
+
+def is_computed(topic: Topic) -> bool:
+    return topic.key in _FINISHED
 
 
 @dataclass(frozen=True)
