@@ -36,7 +36,7 @@ def flow_file(years: int, columns: int = COLUMNS, untidy: bool = False) -> bytes
     return ("\r\n" if untidy else "\n").join(lines).encode()
 
 
-def cpu_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+def cpu_seconds(work: Callable[[], object], repeats: int) -> float:
     best = float("inf")
     for _ in range(repeats):
         began = time.process_time()
@@ -76,8 +76,11 @@ def main() -> None:
     print(f"{YEARS} years of {COLUMNS} columns, as a multiple of pandas.read_csv (target: 3)")
     for label, untidy in (("tidy", False), ("day first, blanks, CRLF", True)):
         data = flow_file(YEARS, untidy=untidy)
-        ours = cpu_seconds(partial(read_record, data, "flows.csv"))
-        theirs = cpu_seconds(partial(_pandas, data))
+        # In turn, so that a busy spell on the machine slows both alike.
+        readers = partial(read_record, data, "flows.csv"), partial(_pandas, data)
+        ours, theirs = np.min(
+            [[cpu_seconds(each, 1) for each in readers] for _ in range(9)], axis=0
+        )
         print(f"  {label:<26}{ours / theirs:5.2f}   ({ours:.2f} s against {theirs:.2f} s)")
 
     small, large = flow_file(YEARS), flow_file(10 * YEARS)

@@ -84,9 +84,10 @@ def meaning_of(heading: Heading) -> Meaning:
     words = {word for text in heading.texts for word in words_of(text)}
     # Megalitres measure storages and evaporation too, and degrees the air.
     if unit.quantity == "flow" and said != "flow":
-        stored = unit.volume_per and words & {"storage", "reserve", "capacity", "stored"}
-        stored = stored or (unit.volume_per and "volume" in words and words & _STORES)
-        if stored or words & {"evap", "evaporation", "seepage"}:
+        stored = words & {"storage", "reserve", "capacity", "stored"} or (
+            "volume" in words and words & _STORES
+        )
+        if (unit.volume_per and stored) or words & {"evap", "evaporation", "seepage"}:
             return Meaning("other")
     if unit.quantity == "temperature" and words & {"air", "airtemp", "dew", "cond", "ec"}:
         return Meaning("other")

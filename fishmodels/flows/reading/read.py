@@ -1,8 +1,6 @@
 """The shared path: a file, to a layout, to columns, to daily series."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
 from pathlib import PurePath
 
 import numpy as np
@@ -20,7 +18,7 @@ from fishmodels.flows.reading.units import Unit, parse_unit
 from fishmodels.flows.tables import limits
 from fishmodels.flows.tables.dates import DateOrder
 from fishmodels.flows.tables.delimited import NAMES
-from fishmodels.flows.tables.grid import Cells, Grid
+from fishmodels.flows.tables.grid import Grid
 from fishmodels.flows.tables.numbers import NumberReader
 from fishmodels.flows.tables.sheets import open_sheets
 from fishmodels.flows.tables.words import listed, quoted
@@ -110,12 +108,10 @@ def _read_grid(
     gauge = layout.gauge or (gauge_in(PurePath(name).stem) if len(columns) < 4 else None)
     converted: list[Converted] = []
     skipped: list[tuple[str, str]] = []
-    pairs = list(zip(columns, settle(layout, columns, name, unit, wanted), strict=True))
-    cells = _cells_of(grid, [column for column, settled in pairs if settled.unit])
-    for column, settled in pairs:
+    for column, settled in zip(columns, settle(layout, columns, name, unit, wanted), strict=True):
         result: Converted | str = settled.instead
         if settled.unit:
-            numbers = reader.read(next(cells))
+            numbers = reader.read(grid.column(column.at, column.block.rows))
             result = convert(layout, column, numbers, settled, column.heading.gauge or gauge)
         if isinstance(result, str):
             skipped.append((column.heading.name, result))
@@ -135,12 +131,6 @@ def _read_grid(
         file_warnings=tuple(dict.fromkeys(warnings)),
         skipped=tuple(skipped),
     )
-
-
-def _cells_of(grid: Grid, columns: list[Column]) -> Iterator[Cells]:
-    for _, group in groupby(columns, key=lambda column: id(column.block)):
-        together = list(group)
-        yield from grid.columns([column.at for column in together], together[0].block.rows)
 
 
 def _inferred(

@@ -16,10 +16,12 @@ from fishmodels._errors import InputError
 from fishmodels.flows.tables import limits
 from fishmodels.flows.tables.date_spellings import is_value
 from fishmodels.flows.tables.grid import Cells, Grid, flags, matches, used_length
+from fishmodels.flows.tables.rectangle import split_off_rectangle, with_rectangle
 
 SPACES = " "
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 _LINES_IN_A_CELL = 30
+_LONG = 200_000
 
 
 def split_text(text: str, name: str, encoding: str) -> Grid:
@@ -34,7 +36,15 @@ def split_text(text: str, name: str, encoding: str) -> Grid:
     # A file with too many columns shows it in its first lines.
     if len(text) > 2**20:
         _split(text[: 2**17], delimiter, name, encoding)
-    return _split(text, delimiter, name, encoding)
+    if len(text) > _LONG and (parts := split_off_rectangle(text, delimiter)):
+        others, table, first_line = parts
+        grid = with_rectangle(_split(others, delimiter, name, encoding), table, first_line)
+    else:
+        grid = _split(text, delimiter, name, encoding)
+    limits.check(len(grid), limits.ROWS, "lines", name)
+    limits.check(grid.width, limits.COLUMNS, "columns", name)
+    limits.check(len(grid) * grid.width, limits.CELLS * 2, "cells", name)
+    return grid
 
 
 def _delimiter(text: str) -> str:
@@ -86,11 +96,17 @@ def _split(text: str, delimiter: str, name: str, encoding: str) -> Grid:
     if extra:
         cells = pa.concat_arrays([cells, pa.array([*extra, ""], pa.string())])
     keep = np.flatnonzero(lengths > 0)
-    grid = Grid(
-        name, cells, starts[keep], lengths[keep], written[keep], keep + 1, delimiter, encoding
+    return Grid(
+        name,
+        cells,
+        starts[keep],
+        np.ones_like(keep),
+        lengths[keep],
+        written[keep],
+        keep + 1,
+        delimiter,
+        encoding,
     )
-    limits.check(len(grid) * grid.width, limits.CELLS * 2, "cells", name)
-    return grid
 
 
 def _cut(lines: Cells, trimmed: Cells) -> Ints:

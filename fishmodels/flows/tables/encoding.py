@@ -14,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16", "UTF-16"),
 )
 _SAMPLE = 65_536
+_STRAY = "[\udc80-\udcff]"
+_WINDOWS_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 
 
 def decode_text(data: bytes, name: str) -> str:
@@ -52,6 +54,11 @@ def _decode(data: bytes) -> tuple[str, str]:
         return data.decode(), "UTF-8"
     except UnicodeDecodeError:
         data = data.removeprefix(codecs.BOM_UTF8)
+        # One pasted character may be all that is not UTF-8.
+        mixed = data.decode(errors="surrogateescape")
+        strays = len(re.findall(_STRAY, mixed[:_SAMPLE]))
+        if len(re.findall("[\xa0-\u024f\u2010-\u2122]", mixed[:_SAMPLE])) >= max(1, strays):
+            return mixed.translate(_WINDOWS_BYTES), "UTF-8"
         codec, label = _code_page(data[:_SAMPLE])
         return data.decode(codec, "replace"), label
 

@@ -1,7 +1,7 @@
 """Rows of text cells. They are held in Arrow, so millions of cells need no Python objects."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -15,8 +15,6 @@ from fishmodels._arrays import Bools, Ints
 Cells: TypeAlias = pa.StringArray
 WORKBOOK = ""
 _FEW_CELLS = 200
-_COLUMNS_AT_ONCE = 64
-_CELLS_IN_A_BAND = 50_000
 
 
 def flags(array: pa.BooleanArray) -> Bools:
@@ -48,9 +46,10 @@ class Grid:
 
     # The file, and the sheet if any, as messages call it.
     name: str
-    # Every row's cells end to end, trimmed, and then one blank.
+    # Every cell, trimmed, and then one blank. A row's cells are `strides` apart from `starts`.
     cells: Cells
     starts: Ints
+    strides: Ints
     lengths: Ints
     # Each row's length with its trailing blanks, and its line number in the file.
     written: Ints
@@ -67,7 +66,9 @@ class Grid:
         cells = pa.array([cell for row in rows for cell in row] + [""], pa.string())
         numbers = np.arange(1, len(rows) + 1) if lines is None else np.array(lines, np.int64)
         starts, keep = np.cumsum(written) - written, lengths > 0
-        return cls(name, cells, starts[keep], lengths[keep], written[keep], numbers[keep])
+        each = (starts, np.ones_like(starts), lengths, written, numbers)
+        starts, strides, lengths, written, numbers = (array[keep] for array in each)
+        return cls(name, cells, starts, strides, lengths, written, numbers)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -77,27 +78,16 @@ class Grid:
         return int(self.lengths.max(initial=0))
 
     def column(self, at: int, rows: Ints | slice = slice(None)) -> Cells:
-        blank = len(self.cells) - 1
-        return self.cells.take(np.where(at < self.lengths[rows], self.starts[rows] + at, blank))
-
-    def columns(self, places: Sequence[int], rows: Ints) -> Iterator[Cells]:
-        """Many columns. Taken together, a band of rows at a time, they stay in the CPU's cache."""
-        for first in range(0, len(places), _COLUMNS_AT_ONCE):
-            at = np.array(places[first : first + _COLUMNS_AT_ONCE])[:, None]
-            height = _CELLS_IN_A_BAND // len(at)
-            bands = []
-            for top in range(0, max(1, len(rows)), height):
-                band = rows[top : top + height]
-                where = self.starts[band] + at
-                if (self.lengths[band] <= at.max()).any():
-                    where[at >= self.lengths[band]] = len(self.cells) - 1
-                bands.append((self.cells.take(where.ravel()), len(band)))
-            for each in range(len(at)):
-                yield pa.concat_arrays([cells.slice(each * size, size) for cells, size in bands])
+        where = self.starts[rows] + at * self.strides[rows]
+        by_column = len(where) > 1 and self.strides[rows].min() > 1 and at < self.written[rows][0]
+        if by_column and (np.diff(where) == 1).all():
+            return pa.concat_arrays([self.cells.slice(where[0], len(where))])
+        return self.cells.take(np.where(at < self.lengths[rows], where, len(self.cells) - 1))
 
     def row(self, at: int) -> list[str]:
         """One row's cells, padded to the width of the grid."""
-        cells: list[str] = self.cells.slice(self.starts[at], self.lengths[at]).to_pylist()
+        where = self.starts[at] + np.arange(self.lengths[at]) * self.strides[at]
+        cells: list[str] = self.cells.take(where).to_pylist()
         return cells + [""] * (self.width - len(cells))
 
     def text(self, at: int) -> str:

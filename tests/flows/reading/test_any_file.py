@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from fishmodels._errors import InputError
 from fishmodels.flows.reading import read_record
-from fishmodels.flows.tables import read_table
+from fishmodels.flows.tables import delimited, read_table
 
 DATES = (
     "{0.year:04}-{0:%m-%d}", "{0.year:04}-{0:%m-%d}T00:00:00+10:00",
@@ -132,3 +132,25 @@ def test_mangled_files():
 @given(of([b"", b"PK\x03\x04", b"\xff\xfe", b"Date,Flow\n"]), st.binary(max_size=200))
 def test_any_bytes(opening, rest):
     check(opening + rest)
+
+
+def test_the_quick_way_for_long_files_gives_the_same_cells(monkeypatch):
+    def cells(text, long):
+        monkeypatch.setattr(delimited, "_LONG", long)
+        grid = delimited.split_text(text, "f.csv", "UTF-8")
+        rows = [[" ".join(cell.split()) for cell in grid.row(at)] for at in range(len(grid))]
+        for at in range(grid.width):
+            assert grid.column(at).to_pylist() == [grid.row(row)[at] for row in range(len(grid))]
+        return (grid.strides > 1).any(), [
+            (line, "|".join(row).rstrip("|"))
+            for line, row in zip(grid.lines, rows, strict=True)
+            if any(row)
+        ]
+
+    rng, quick = random.Random(2), 0
+    for _ in range(300):
+        text = mangled(rng).decode("ascii", "ignore").replace("\r", "").replace("\0", "")
+        taken, found = cells(text, 0)
+        assert found == cells(text, 10**9)[1]
+        quick += taken
+    assert quick > 50

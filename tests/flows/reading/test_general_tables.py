@@ -70,3 +70,7 @@ def test_refusals(text, message):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_text_is_decoded(encoding):
     assert decode_text('name = "Café – 2°C"\r\n'.encode(encoding), "f") == 'name = "Café – 2°C"\n'
+
+
+def test_one_stray_byte_does_not_garble_the_rest():
+    assert decode_text("m³/s at 20".encode() + b"\xb0C", "f") == "m³/s at 20°C"

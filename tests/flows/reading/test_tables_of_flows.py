@@ -9,7 +9,7 @@ import pytest
 
 from fishmodels._errors import InputError
 from fishmodels.flows.reading import read_record
-from fishmodels.flows.tables import grid
+from fishmodels.flows.tables import delimited, grid
 
 NAN = np.nan
 
@@ -85,7 +85,7 @@ SAME = {
 def test_one_series_however_it_is_laid_out(text, as_if_long, monkeypatch):
     if as_if_long:
         monkeypatch.setattr(grid, "_FEW_CELLS", 0)
-        monkeypatch.setattr(grid, "_CELLS_IN_A_BAND", 2)
+        monkeypatch.setattr(delimited, "_LONG", 0)
     (series,) = read(text).series
     assert (series.kind, str(series.start)) == ("flow", "2020-07-13")
     assert series.values.tolist() == [10, 1200.5, 0]
