@@ -38,6 +38,8 @@ class Delivery:
     fall_days: int
     pulse_gl: float
     every: int
+    # Years of the record that pass before the first delivery.
+    delay: int = 0
 
     @property
     def days(self) -> int:
@@ -65,6 +67,7 @@ class Delivery:
                 volume_gl=self.pulse_gl,
                 flow_limit=limits.flow_limit,
                 every_years=self.every,
+                years=limits.years[self.delay :] if self.delay else None,
             )
             for start in self.starts
         )
@@ -93,9 +96,7 @@ def delivery(design: Design, limits: Limits) -> Delivery | None:
     room = (limits.days - gap * (pulses - 1)) // pulses
     if room < limits.shortest_days + 2:
         return None
-    # The record's first year has a delivery, so a part of a cycle must not overdraw the water.
-    saved = limits.years / math.ceil(limits.years / design.every) if limits.carry_over else 1
-    megalitres = 1000 * limits.volume_gl * saved * design.share / pulses
+    megalitres = 1000 * limits.allowance(design.every) * design.share / pulses
     rates = limits.rise / design.gentleness, limits.fall / design.gentleness
 
     # Ramps that overrun the season shorten the hold first, and then the pulse uses less water.

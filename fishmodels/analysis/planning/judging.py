@@ -71,7 +71,7 @@ class Verdict:
 
 def verdict_of(members: Sequence[Member], responses: Sequence[Response]) -> Verdict:
     weights = np.array([member.weight for member in members])
-    weights = weights / (weights.sum() or 1)
+    weights = weights / weights.sum() if weights.any() else np.full(len(members), 1 / len(members))
     gains = [m.yardstick.sign * r.percents for m, r in zip(members, responses, strict=True)]
     figures = [
         (each.mean(), each[0], each.min(), each.max(), response.precision)

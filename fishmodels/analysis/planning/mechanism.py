@@ -29,6 +29,8 @@ class Mechanism:
     links: tuple[Link, ...]
     # The one set of assumptions without which most of the gain would go.
     only_under: str | None
+    # The share of years that the water takes beyond the conditions which a link describes.
+    beyond: float
 
     @property
     def single_link(self) -> bool:
@@ -60,7 +62,18 @@ def mechanism_of(bench: Bench, task: tuple[Delivery, Verdict]) -> Mechanism:
     ranked = sorted(carried, key=lambda key: -carried[key])
     links = tuple(Link(*key, carried[key] / sum(carried.values())) for key in ranked)
     alone = len(gain) > 1 and gain.max() >= _ALONE * gain.sum() > 0
-    return Mechanism(at, links, member.assumptions[int(gain.argmax())] if alone else None)
+    pairs = zip(effects(watered[0]), effects(member.settings[0]), strict=True)
+    pushed = [
+        ours.clipped & (ours.metric != theirs.metric)
+        for ours, theirs in pairs
+        if ours.clipped is not None
+    ]
+    return Mechanism(
+        member=at,
+        links=links,
+        only_under=member.assumptions[int(gain.argmax())] if alone else None,
+        beyond=float(np.any(pushed, axis=0).mean()),
+    )
 
 
 def _shifts(after: tuple[Effect, ...], before: tuple[Effect, ...]) -> dict[tuple[str, str], float]:

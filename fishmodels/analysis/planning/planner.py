@@ -138,12 +138,24 @@ def plan_watering(study: Study, terms: Terms, work: Work | None = None) -> Plann
 
 
 def _scores(work: Work, bench: Bench, deliveries: Sequence[Delivery]) -> list[float]:
-    """Between near equals, less water and fewer pulses win."""
+    """Between near equals, less water and a simpler plan win.
+
+    One year in two or three is tried from each starting year, or it could win by happening to
+    fall on the record's droughts.
+    """
+    limits = bench.limits
+    cycles = [
+        [replace(each, delay=delay) for delay in range(min(each.every, len(limits.years)))]
+        for each in deliveries
+    ]
+    verdicts = iter(judge(work, bench, [each for cycle in cycles for each in cycle]))
     scores = []
-    for each, verdict in zip(deliveries, judge(work, bench, deliveries), strict=True):
-        water = each.volume_gl / each.every / bench.limits.volume_gl
-        thrift = 1 - 0.02 * water - 0.02 * (len(each.starts) - 1)
-        scores.append(verdict.merit * thrift if verdict.merit > 0 else verdict.merit)
+    for each, cycle in zip(deliveries, cycles, strict=True):
+        merits = [next(verdicts).merit for _ in cycle]
+        merit = min(merits[0], sum(merits) / len(merits))
+        water = each.volume_gl / each.every / limits.volume_gl
+        fuss = water + len(each.starts) - 1 + each.every - 1
+        scores.append(merit / (1 + 0.02 * fuss) if merit > 0 else merit)
     return scores
 
 
@@ -171,8 +183,7 @@ def _explore(
 
 
 def _affordable(each: Delivery, limits: Limits) -> bool:
-    given = -(-limits.years // each.every) / limits.years if limits.carry_over else 1
-    return each.volume_gl * given <= limits.volume_gl * (1 + 1e-9)
+    return each.volume_gl <= limits.allowance(each.every) * (1 + 1e-9)
 
 
 def _assorted(ranked: Sequence[Delivery]) -> list[Delivery]:

@@ -18,7 +18,7 @@ _GENTLEST = 4.0
 _SMALLEST_SHARE = 0.1
 _SHORTEST_GAP = 5.0
 # Deliveries that put more of their water than this on the same days are one plan.
-_ALIKE = 0.6
+_ALIKE = 0.5
 
 
 @dataclass

@@ -74,7 +74,13 @@ class Limits:
     fall: float
     shortest_days: int
     carry_over: bool
-    years: int  # in the record
+    years: tuple[int, ...]  # of the record
+
+    def allowance(self, every: int) -> float:
+        """The most GL for a delivery one year in `every`. The record's first year has one."""
+        deliveries = sum((year - self.years[0]) % every == 0 for year in self.years)
+        saved = min(len(self.years) / deliveries, every) if self.carry_over else 1
+        return self.volume_gl * saved
 
 
 def delivery_gauge(study: Study, asked: str | None = None) -> str:
@@ -113,7 +119,7 @@ def limits_of(terms: Terms, gauge: str, record: WaterYears) -> Limits:
         fall=terms.fall or fall,
         shortest_days=terms.shortest_days,
         carry_over=terms.carry_over,
-        years=len(record),
+        years=tuple(record.years.tolist()),
     )
 
 

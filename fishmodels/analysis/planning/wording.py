@@ -29,6 +29,10 @@ def frequency(delivery: Delivery) -> str:
     return "every year" if delivery.every == 1 else f"one year in {delivery.every}"
 
 
+def _lower(label: str) -> str:
+    return label[0].lower() + label[1:]
+
+
 def _days(count: int) -> str:
     return "1 day" if count == 1 else f"{count} days"
 
@@ -80,12 +84,13 @@ def findings(planning: Planning) -> list[str]:
     best = planning.plans[0]
     verdict = best.verdict
     found = [
-        f"The best use found for {volume} is {dates(best.delivery)}, {frequency(best.delivery)}. "
-        f"Its benefit, {benefit_words(planning)}, is {percent(verdict.benefit)}."
+        f"The best use found for {volume} is {dates(best.delivery)}, {frequency(best.delivery)}, "
+        f"for a benefit of {percent(verdict.benefit)}.",
+        f"The benefit is {benefit_words(planning)}.",
     ]
     if percent(verdict.worst) != percent(verdict.best):
         found.append(
-            "That is the average across the alternative assumptions, which give from "
+            "It is averaged across the alternative assumptions, which give from "
             f"{percent(verdict.worst)} to {percent(verdict.best)}; this study's own give "
             f"{percent(verdict.own)}."
         )
@@ -124,7 +129,7 @@ def reason(planning: Planning, plan: Plan) -> str:
     if not plan.mechanism or not plan.mechanism.links:
         return ""
     main = [link for at, link in enumerate(plan.mechanism.links[:2]) if not at or link.share > 0.2]
-    ways = (f"{link.label[0].lower()}{link.label[1:]} (acting on {link.acts_on})" for link in main)
+    ways = (f"{_lower(link.label)} (acting on {link.acts_on})" for link in main)
     several = sum(bool(member.weight) for member in planning.members) > 1
     who = f", for {planning.members[plan.mechanism.member].species.name}," if several else ""
     return f"It works{who} mainly through {listing(ways)}."
@@ -135,8 +140,8 @@ def cautions(planning: Planning, plan: Plan) -> list[str]:
     if mechanism and mechanism.single_link:
         link = mechanism.links[0]
         found.append(
-            f"It rests on a single assumed link, from {link.label[0].lower()}{link.label[1:]} to "
-            f"{link.acts_on}. If that link is wrong, most of the gain goes."
+            f"It rests on a single assumed link: the effect of {_lower(link.label)} on "
+            f"{link.acts_on}. If that is wrong, most of the gain goes."
         )
     if mechanism and mechanism.only_under:
         found.append(f"Nearly all of the gain comes from one assumption: “{mechanism.only_under}”.")
@@ -148,6 +153,16 @@ def cautions(planning: Planning, plan: Plan) -> list[str]:
             found.append(f"It also gives {more} more {member.species.name}.")
     if plan.volume_gl > np.mean(planning.flow.volumes_gl()):
         found.append("This is an extrapolation: it more than doubles the river's water.")
+    elif mechanism and mechanism.beyond > 1 / 3:
+        found.append(
+            f"This is an extrapolation: in {mechanism.beyond:.0%} of years it goes beyond the "
+            "conditions that the model's flow effects describe."
+        )
+    if plan.delivery.volume_gl < 0.25 * planning.limits.volume_gl:
+        found.append(
+            "It uses little of your water, because more does no better here. It may only just "
+            "clear a threshold in the model, so allow a margin for losses."
+        )
     return found
 
 
@@ -155,8 +170,8 @@ def limit_words(planning: Planning) -> str:
     limits, (first, last) = planning.limits, planning.terms.months
     season = f"from {MONTH_NAMES[first]} to {MONTH_NAMES[last]}"
     return (
-        f"Water is added to “{planning.run.study.scenarios[planning.base].name}” at "
-        f"{gauge(limits.gauge).name}, {'in ' + MONTH_NAMES[first] if first == last else season}. "
+        f"Water is added to “{planning.run.study.scenarios[planning.base].name}” "
+        f"({gauge(limits.gauge).name}) {'in ' + MONTH_NAMES[first] if first == last else season}. "
         f"It never takes the river above {amount(limits.flow_limit)} ML/day "
         f"({limits.flow_limit_basis}). The release rises by at most {amount(limits.rise)} ML/day "
         f"each day, holds for at least {_days(limits.shortest_days)}, and falls by at most "

@@ -1,5 +1,6 @@
 """One set of parameter values in; the population, and one scenario against another, out."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,20 +64,12 @@ def run_trial(experiment: Experiment, trial: Trial) -> Reading:
 
 
 def _allowed(experiment: Experiment, changes: Values) -> Values:
-    """Values that the species refuses together are drawn back towards the study's."""
+    """Where the species refuses values together, one goes back to the study's, or else all do."""
     species = get_species(experiment.yardstick.species)
-    centre = experiment.settings[0].parameters
-    for _ in range(8):
-        try:
+    for dropped in (None, *changes):
+        kept = {name: value for name, value in changes.items() if name != dropped}
+        with suppress(InputError):
             for setting, own in zip(experiment.settings, experiment.own_parameters, strict=True):
-                species.check({**setting.parameters, **changes, **own})
-        except InputError:
-            changes = {
-                name: type(centre[name])((value + centre[name]) / 2)
-                if species.parameters[name].numeric
-                else value
-                for name, value in changes.items()
-            }
-        else:
-            return changes
+                species.check({**setting.parameters, **kept, **own})
+            return kept
     return {}

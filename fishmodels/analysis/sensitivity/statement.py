@@ -169,15 +169,20 @@ def _measure(result: Sensitivity) -> str:
     what, sentences = "population" if lone else "change", []
     span = worth_measuring(result)
     most = indices[span.name].total.value if span else 0
-    if Choice.name in indices and (part := indices[Choice.name].total.value) > most:
+
+    def part(name: str) -> str:
+        total = indices[name].total
+        return f"about {total.value:.0%} ({total.low:.0%} to {total.high:.0%})"
+
+    if Choice.name in indices and indices[Choice.name].total.value > most:
         sentences.append(
             f"The choice among the {result.run.species.alternatives_label} matters most: it has a "
-            f"part in about {share(min(part, 0.99))} of the variation in the {what}."
+            f"part in {part(Choice.name)} of the variation in the {what}."
         )
     if span:
         sentences.append(
             f"The parameter most worth measuring is “{span.label}” ({span.basis}), which has a "
-            f"part in about {share(min(most, 0.99))} of "
+            f"part in {part(span.name)} of "
             + ("it." if sentences else f"the variation in the {what}.")
         )
     return " ".join(sentences)

@@ -1,0 +1,234 @@
+"""Watering plans: their hydrographs, their benefits, and native fish against a pest."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from fishmodels._arrays import Floats
+from fishmodels._text import listing, percent
+from fishmodels.analysis.planning import Plan, Planning, wording
+from fishmodels.analysis.planning.delivery import calendar_day
+from fishmodels.analysis.planning.judging import verdict_of
+from fishmodels.charts import style
+from fishmodels.charts.style import Chart, Spec, axis, figure, literal
+from fishmodels.flows.water_years import MONTHS, days_of, first_of_july, year_label
+
+# Apart from the first scenarios' colours, since a plan is not one of them.
+_PLAN_COLOURS = (style.PALETTE[5], style.PALETTE[6], style.PALETTE[4])
+_EVEN = "#8A979E"
+
+
+def _named(planning: Planning) -> list[tuple[str, Plan, str]]:
+    plans = [(wording.plan_name(at), p, _PLAN_COLOURS[at]) for at, p in enumerate(planning.plans)]
+    return [*plans, (wording.EVEN, planning.even, _EVEN)] if planning.even else plans
+
+
+def _line(name: str, x: Sequence[object], y: Floats, colour: str, **line: object) -> Spec:
+    pen = {"color": colour, "width": 2.5, "dash": "dash" if colour == _EVEN else "solid", **line}
+    return {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": y.tolist(), "line": pen}
+
+
+def typical_year(planning: Planning) -> int:
+    """The row of the median year, by volume, among those in which the best plan gives water."""
+    volumes = planning.flow.volumes_gl()
+    used = planning.plans[0].used_gl if planning.plans else np.ones(len(volumes))
+    rows = np.flatnonzero(used >= used.max() / 2)
+    return int(rows[np.argsort(volumes[rows])[len(rows) // 2]])
+
+
+def hydrographs(planning: Planning, row: int, added_only: bool = False) -> Chart:
+    year, leap = int(planning.flow.years[row]), bool(planning.flow.leap[row])
+    days = 365 + leap
+    without, x = planning.flow.values[row, :days], list(range(days))
+    series = {name: (p.flow.values[row, :days], colour) for name, p, colour in _named(planning)}
+    if added_only:
+        series = {name: (flow - without, colour) for name, (flow, colour) in series.items()}
+    else:
+        series[wording.NO_DELIVERY] = without, style.INK
+    traces = [_line(name, x, flow.round(2), colour) for name, (flow, colour) in series.items()]
+    dates = np.datetime_as_string(first_of_july(np.array(year)) + np.arange(days))
+    for trace in traces:
+        trace["hovertemplate"] = "%{y:,.0f} ML/day"
+    traces[0]["text"] = [f"{int(date[-2:])}/{int(date[-5:-3])}" for date in dates]
+    traces[0]["hovertemplate"] += " on %{text}"
+
+    limit = planning.limits.flow_limit
+    # A limit far above the year's flows would flatten them.
+    in_view = not added_only and limit < 2 * max(flow.max() for flow, _ in series.values())
+    if in_view:
+        ceiling = _line("Flow limit", [0, days - 1], np.full(2, limit), style.MUTED, width=1)
+        traces.append({**ceiling, "line": {**ceiling["line"], "dash": "dot"}, "hoverinfo": "skip"})
+    opens = [days_of((month, month), leap).start for month in MONTHS]
+    months = [f"{calendar_day(day + 1):%b}" for day in opens]
+    plot = figure(
+        traces,
+        axis(tickvals=opens, ticktext=months, zeroline=False, unifiedhovertitle={"text": " "}),
+        axis("Release (ML/day)" if added_only else "Flow (ML/day)", rangemode="tozero"),
+        label=planning.run.label,
+        hovermode="x unified",
+        showlegend=True,
+    )
+
+    def data() -> pd.DataFrame:
+        each = [
+            pd.DataFrame({"delivery": name, "date": dates, "ml_day": flow})
+            for name, (flow, _) in series.items()
+        ]
+        return _marked(pd.concat(each, ignore_index=True), planning.run.label)
+
+    return Chart(
+        f"{'Water released' if added_only else 'The river'} in {year_label(year)}", plot, data
+    )
+
+
+def benefits(planning: Planning) -> Chart:
+    named = _named(planning)
+    verdicts = [plan.verdict for _, plan, _ in named]
+    labels = [f"{name}<br><b>{percent(plan.verdict.benefit)}</b>" for name, plan, _ in named]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "showlegend": False,
+        "y": labels,
+        "x": [each.benefit for each in verdicts],
+        "marker": {"color": [colour for *_, colour in named]},
+        "error_x": {
+            "type": "data",
+            "array": [each.best - each.benefit for each in verdicts],
+            "arrayminus": [each.benefit - each.worst for each in verdicts],
+            "color": style.INK,
+            "thickness": 1.5,
+        },
+        "hovertext": [f"{percent(each.worst)} to {percent(each.best)}" for each in verdicts],
+        "hoverinfo": "text",
+    }
+    own = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "This study's assumptions",
+        "y": labels,
+        "x": [each.own for each in verdicts],
+        "marker": {"color": style.INK, "symbol": "diamond", "size": 11},
+        "hovertemplate": "%{x:+.1f}%",
+    }
+    plot = figure(
+        [bars, own],
+        axis("Benefit over no delivery (%)"),
+        axis(autorange="reversed", type="category"),
+        label=_label(planning, weighed_only=True),
+        showlegend=True,
+    )
+    rows = [
+        {
+            "delivery": name,
+            "species": member.species.name,
+            "assumptions": assumptions,
+            "change_percent": change.percent,
+            "low": change.low,
+            "high": change.high,
+        }
+        for name, plan, _ in named
+        for member, response in zip(planning.members, plan.verdict.responses, strict=True)
+        for assumptions, change in zip(member.assumptions, response.changes, strict=True)
+    ]
+    return Chart(
+        "Benefit of each delivery",
+        plot,
+        lambda: _marked(pd.DataFrame(rows), _label(planning, weighed_only=False)),
+        "Bars are the average across the alternative assumptions, and whiskers their range.",
+    )
+
+
+def by_volume(planning: Planning) -> Chart:
+    volumes = [0.0, *(rung.volume_gl for rung in planning.ladder)]
+    best = np.array([0.0, *(rung.best for rung in planning.ladder)])
+    even = np.array([0.0, *(rung.even for rung in planning.ladder)])
+    hover = {"mode": "lines+markers", "hovertemplate": "%{y:+.2f}% with %{x:,} GL"}
+    held = planning.limits.volume_gl
+    line = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": held, "x1": held}
+    plot = figure(
+        [
+            _line("Best delivery found", volumes, best, _PLAN_COLOURS[0]) | hover,
+            _line(wording.EVEN, volumes, even, _EVEN) | hover,
+        ],
+        axis("Water held (GL a year)", rangemode="tozero"),
+        axis("Benefit (%)", rangemode="tozero"),
+        label=_label(planning, weighed_only=True),
+        shapes=[{**line, "line": {"color": style.MUTED, "width": 1, "dash": "dot"}}],
+    )
+    table = {"volume_gl": volumes, "best_percent": best, "spread_evenly_percent": even}
+    return Chart(
+        "Benefit against volume",
+        plot,
+        lambda: _marked(pd.DataFrame(table), _label(planning, weighed_only=True)),
+        "The dotted line is your volume. The others had a briefer search, so may do better.",
+    )
+
+
+def trade_off(planning: Planning) -> Chart | None:
+    """Each side's species are averaged by their weights, or equally if none has a weight."""
+    members = planning.members
+    sides = [[at for at, m in enumerate(members) if m.species.pest == pest] for pest in (1, 0)]
+    if not all(sides) or not planning.others:
+        return None
+
+    def point(plan: Plan) -> tuple[float, float]:
+        pest, native = (
+            verdict_of([members[at] for at in side], [plan.verdict.responses[at] for at in side])
+            for side in sides
+        )
+        return -pest.benefit, native.benefit
+
+    groups = [("Others tried", planning.others, "#C5CED2", 8)]
+    groups += [(name, (plan,), colour, 14) for name, plan, colour in _named(planning)]
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "x": [point(plan)[0] for plan in plans],
+            "y": [point(plan)[1] for plan in plans],
+            "text": [literal(wording.dates(plan.delivery), 40) for plan in plans],
+            "marker": {"color": colour, "size": size, "symbol": "square" * (colour == _EVEN) or 0},
+            "hovertemplate": "%{text}<br>native %{y:+.2f}%, pest %{x:+.2f}%<extra></extra>",
+        }
+        for name, plans, colour, size in groups
+    ]
+    pests, natives = (listing(members[at].species.name for at in side) for side in sides)
+    plot = figure(
+        traces,
+        axis(f"Change in {pests} (%)", rangemode="tozero"),
+        axis(
+            f"Change in {natives if len(sides[1]) == 1 else 'native fish'} (%)", rangemode="tozero"
+        ),
+        label=_label(planning, weighed_only=False),
+    )
+    rows = [
+        {
+            "delivery": name,
+            "dates": wording.dates(plan.delivery),
+            "volume_gl": plan.volume_gl,
+            "pest_percent": point(plan)[0],
+            "native_percent": point(plan)[1],
+        }
+        for name, plans, *_ in groups
+        for plan in plans
+    ]
+    return Chart(
+        f"Native fish against {pests}",
+        plot,
+        lambda: _marked(pd.DataFrame(rows), _label(planning, weighed_only=False)),
+        "Higher and further left is better. Each is the average across the assumptions.",
+    )
+
+
+def _label(planning: Planning, weighed_only: bool) -> str | None:
+    counted = [member for member in planning.members if member.weight or not weighed_only]
+    if any(member.illustrative for member in counted) and not planning.run.rivers.illustrative_flow:
+        return "Partly illustrative flows"
+    return planning.run.label
+
+
+def _marked(table: pd.DataFrame, label: str | None) -> pd.DataFrame:
+    return table.assign(inputs=label or "Supplied records")
