@@ -12,7 +12,10 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     gauge = view.choose_gauge(study)
 
 rivers, building, files = st.tabs(
-    ["Hydrographs", "Scenario builder", "Your files"], key="flows-tab", on_change="rerun"
+    ["Hydrographs", "Scenario builder", "Your files"],
+    key="flows-tab",
+    on_change="rerun",
+    bind="query-params",
 )
 if rivers.open:
     with rivers:

@@ -30,14 +30,14 @@ def test_a_built_scenario_downloads_as_illustrative_and_reaches_the_comparison(u
     assert name == "my-scenario-illustrative.csv"
     assert all("illustrative" in series.name for series in record.series)
     assert record.pick("flow").values.mean() == pytest.approx(0.8 * 8156, rel=0.01)
-    assert "My scenario" in user.go("Compare").text()
+    assert "My scenario" in user.sidebar.inner_text()
 
 
 def test_a_file_from_the_year_105_is_corrected_charted_and_kept_as_text(user, tmp_path):
     heading = "<i>Weir</i> **flow**"
     dates = np.datetime_as_string(np.datetime64("0105-07-01") + np.arange(730))
     (tmp_path / "model.csv").write_text(f"Date,{heading}\n" + "".join(f"{d},50\n" for d in dates))
-    tab(user.visit("flows"), "Your files").upload(tmp_path / "model.csv")
+    user.visit("flows?flows-tab=Your+files").upload(tmp_path / "model.csv")
     assert "far from the usual" in user.text()
     assert heading in user.text("chart-record")
 

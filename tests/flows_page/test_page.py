@@ -34,7 +34,8 @@ class Page:
         self.run()
 
     def run(self, tab=None):
-        self.tab = self.app.session_state["flows-tab"] = tab or self.tab
+        self.tab = tab or self.tab
+        self.app.session_state["flows-tab"] = self.app.query_params["flows-tab"] = self.tab
         self.app.run()
         assert not self.app.exception
         return self

@@ -14,7 +14,7 @@ from fishmodels.flows.series import Kind
 from fishmodels.flows.volumes import water_between
 from fishmodels.flows.water_years import River
 from fishmodels.flows.writing import as_series
-from fishmodels.study.document import subject
+from fishmodels.study.document import parameters_of, subject
 from fishmodels.study.rivers import rivers_of
 from fishmodels.study.scenario import Scenario
 from fishmodels.ui import state
@@ -45,6 +45,12 @@ class _Draft:
 def render(at: Gauge) -> None:
     study = state.study()
     scenario, source, is_new = scenario_form.render()
+    reads_flow = getattr(subject(study)[0], "reads_flow", None)
+    if reads_flow and not reads_flow(parameters_of(study, scenario)):
+        st.info(
+            "This fish's link to flow is off, so edits will not change its numbers. "
+            "Switch it on under Parameters."
+        )
     bare = study.replace(scenarios=[each.replace(edits=()) for each in study.scenarios])
     draft = _Draft(scenario, is_new, source, rivers_of(bare).by_scenario[source])
 

@@ -31,7 +31,12 @@ def render(at: Gauge) -> None:
 
     with st.grid(2, min_column_width=300, vertical_alignment="center", gap="medium"):
         shown = view.choose_period(rivers.years, "flows-period", len(rivers.years), 10)
-        log = st.toggle("Logarithmic scale", key="flows-log", help="Shows low flows better.")
+        log = st.toggle(
+            "Logarithmic scale",
+            key="log-scale",
+            bind="query-params",
+            help="Shows low flows better.",
+        )
 
     def lines(kind: Kind, whole: bool = False) -> list[Line]:
         records = (getattr(river, kind).only(rivers.years if whole else shown) for river in here)

@@ -66,7 +66,8 @@ def render(at: Gauge) -> None:
     series = next((each for each in record.series if each.name == column), None)
     if series is None:
         what = dict(record.skipped).get(column, "neither a flow nor a temperature")
-        top.info(plain(f"“{column}” is {what}. If it is a flow or a temperature, give its unit."))
+        step = "Choose another column." if source.unit else "If it is a flow, give its unit."
+        top.info(plain(f"“{column}” is {what}, so it is not used. {step}"))
         return
 
     at = gauge(gauge_of(series, gauges_of(workspace.study)) or at.number)

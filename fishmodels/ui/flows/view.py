@@ -39,8 +39,10 @@ def choose_gauge(study: Study) -> Gauge:
     if len(gauges) == 1:
         return gauge(gauges[0])
     first = gauges.index(reach.populations[0].gauge)
-    key = f"flows-gauge-{study.species}-{reach.key}"
-    return gauge(st.selectbox("Gauge", gauges, first, place, key=key, width=360))
+    key = f"gauge-{reach.key}"
+    return gauge(
+        st.selectbox("Gauge", gauges, first, place, key=key, width=360, bind="query-params")
+    )
 
 
 def choose_period(years: Ints, key: str, first: int, count: int) -> Ints:
