@@ -22,8 +22,9 @@ from fishmodels.analysis.growth.von_bertalanffy import Curves, Fitter, length_at
 from fishmodels.analysis.growth.wording import SYMBOLS, sentence
 
 FEWEST_FISH, FEWEST_AGES = 15, 3
-SUBSTANTIAL_SUPPORT = 2
-_TAILS = (0.025, 0.975)
+# Differences in AIC. With seven rivals, one curve often trails by a few points by chance.
+SUBSTANTIAL_SUPPORT, _LITTLE_SUPPORT = 2, 7
+_TAIL = 0.025
 # Shares of bootstrap fits without a curve: above the first a 95% interval has an open end.
 _NO_INTERVAL, _NO_FIT = 0.025, 0.2
 _OUTLIER_SDS = 5
@@ -74,7 +75,7 @@ def fit_growth(sample: Sample, bootstraps: int = 999, seed: int = 1) -> GrowthFi
     ages, which, counts = np.unique(fish.age, return_inverse=True, return_counts=True)
     enough(len(np.unique(ages.round(3))), FEWEST_AGES, "different ages")
     fitter = Fitter(ages, counts)
-    best = fitter.fit(np.bincount(which, fish.length)[None])
+    best = fitter.fit(np.array([np.bincount(which, fish.length)], float))
     _check_shape(best, float(fish.length.max()))
     start = np.column_stack([best.linf, best.k, best.t0])
     polished = LengthsAtAge([(fish.age, fish.length)]).fit((), start)
@@ -95,7 +96,7 @@ def fit_growth(sample: Sample, bootstraps: int = 999, seed: int = 1) -> GrowthFi
             f"These fish do not fix a growth curve: {lost:.0%} of bootstrap samples gave none. "
             "It needs more young fish or more old ones."
         )
-    limits = np.quantile([curves.linf, curves.k, curves.t0], _TAILS, axis=1).T.tolist()
+    limits = _limits(np.sort([curves.linf, curves.k, curves.t0])).T.tolist()
     return GrowthFit(
         linf=linf,
         k=k,
@@ -139,8 +140,14 @@ def _band(curves: Curves, ages: Floats, residuals: Floats) -> Band:
 
     # Every pairing of evenly spaced curves and residuals, which is smoother than drawing pairs.
     fish = evenly(means, 9).T[:, :, None] + evenly(residuals, 400)
-    prediction = np.quantile(fish.reshape(len(at), -1), _TAILS, axis=1)
-    return Band(at, np.quantile(means, _TAILS, axis=0).clip(0), prediction.clip(0))
+    prediction = _limits(np.sort(fish.reshape(len(at), -1)))
+    return Band(at, _limits(means.T).clip(0), prediction.clip(0))
+
+
+def _limits(ordered: Floats) -> Floats:
+    """The 95% limits of each sorted row: of 999 values, the 25th from each end."""
+    rank = max(round(_TAIL * (ordered.shape[1] + 1)), 1)
+    return ordered[:, [rank - 1, -rank]].T
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,8 +183,9 @@ class Growth:
         gap = shared.aic - best.aic
         if gap < SUBSTANTIAL_SUPPORT:
             return f"one curve fits the groups about as well as any other model (ΔAIC {gap:.1f})"
+        verb = "may differ" if gap < _LITTLE_SUPPORT else "differs"
         return (
-            f"growth differs between the groups, best described by a separate {separate} "
+            f"growth {verb} between the groups, best described by a separate {separate} "
             f"(AIC {gap:,.1f} below that of one curve)"
         )
 

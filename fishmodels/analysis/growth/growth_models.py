@@ -71,7 +71,7 @@ class LengthsAtAge:
                 jacobian,
                 method="lm" if dense else "trf",
                 x_scale="jac",
-                ftol=1e-13 if dense else 1e-10,
+                ftol=1e-11,
                 xtol=1e-11,
                 max_nfev=200,
             )

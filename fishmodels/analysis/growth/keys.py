@@ -101,7 +101,7 @@ class Keys:
         return sentence(
             f"a fish of {self.classes.label(typical)} mm, the commonest length, is most likely "
             f"aged {labels[chances.argmax()]}, and at least nine in ten are aged {span}",
-            self.test and differ("the keys", self.test.p),
+            differ("the keys", self.test.p) if self.test else None,
         )
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -176,7 +176,7 @@ def analyse_keys(sample: Sample, class_width: float | None = None) -> Keys:
         aged = np.zeros((len(classes.starts), len(ages)))
         np.add.at(aged, (classes.of(fish.length), np.searchsorted(ages, fish.age.astype(int))), 1)
         in_class = aged.sum(axis=1, keepdims=True)
-        enough(np.count_nonzero(in_class), 3, "length classes with aged fish")
+        enough(int((in_class > 0).sum()), 3, "length classes with aged fish")
         chances, log_likelihood = fit_multinomial(classes.middles, _pooled(aged, modelled))
         oldest = aged.sum(axis=0)[modelled - 1 :]
         shares = np.hstack([chances[:, :-1], chances[:, -1:] * oldest / max(oldest.sum(), 1)])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fishmodels._arrays import Floats, Ints
 from fishmodels.analysis.growth.lines import Line, fit_line
 from fishmodels.analysis.growth.sample import NotFitted, Sample, enough
 from fishmodels.analysis.growth.wording import SIGNIFICANT, counted, p_value, sentence
@@ -52,22 +53,34 @@ class MaximumSize:
         }
 
 
+def _by_site(sample: Sample) -> pd.DataFrame:
+    # Without named sites, fish from one latitude are from one site.
+    site, names = (sample.site, sample.sites) if sample.sites else pd.factorize(sample.latitude)
+    columns = {"Site": np.asarray(names)}
+
+    def known(values: Floats) -> tuple[Ints, Floats]:
+        which = (site >= 0) & np.isfinite(values)
+        return site[which], values[which]
+
+    at, degrees = known(np.abs(sample.latitude))
+    with np.errstate(invalid="ignore"):
+        columns[DEGREES] = np.bincount(at, degrees, len(names)) / np.bincount(at, None, len(names))
+    for count, largest, size in (
+        ("Fish", LONGEST, sample.length),
+        ("Weighed", HEAVIEST, sample.weight),
+    ):
+        at, values = known(size)
+        columns[count], columns[largest] = (
+            np.bincount(at, None, len(names)),
+            np.full(len(names), np.nan),
+        )
+        np.fmax.at(columns[largest], at, values)
+    return pd.DataFrame(columns)
+
+
 def analyse_latitude(sample: Sample) -> MaximumSize:
     sample.require("length", "latitude")
-    fish = pd.DataFrame(
-        {"degrees": np.abs(sample.latitude), "length": sample.length, "weight": sample.weight}
-    )
-    # Without named sites, fish from one latitude are from one site.
-    fish["Site"] = np.array([*sample.sites, None])[sample.site] if sample.sites else sample.latitude
-    every = fish.groupby("Site").agg(
-        **{
-            DEGREES: ("degrees", "mean"),
-            "Fish": ("length", "count"),
-            LONGEST: ("length", "max"),
-            "Weighed": ("weight", "count"),
-            HEAVIEST: ("weight", "max"),
-        }
-    )
+    every = _by_site(sample)
     sites = every[(every["Fish"] >= FEWEST_FISH) & every[DEGREES].notna()].sort_values(DEGREES)
     enough(len(sites), FEWEST_SITES, f"sites with a latitude and {FEWEST_FISH} or more fish")
     if np.ptp(sites[DEGREES].to_numpy()) < 1e-6:
@@ -83,4 +96,4 @@ def analyse_latitude(sample: Sample) -> MaximumSize:
         )
     if sites["Fish"].max() > 5 * sites["Fish"].min():
         notes.append("Sites differ greatly in their catch, and a larger catch holds larger fish.")
-    return MaximumSize(sites.reset_index(), fits, tuple(notes))
+    return MaximumSize(sites, fits, tuple(notes))

@@ -96,7 +96,7 @@ def compare_lines(lines: Collection[Line]) -> Anova | None:
     within_x = np.concatenate([each.x - each.x.mean() for each in lines])
     within_y = np.concatenate([each.y - each.y.mean() for each in lines])
     separate = sum(each.rss for each in lines)
-    parallel, single = fit_line(within_x, within_y).rss, fit_line(x, y).rss
+    parallel, single = _rss(within_x, within_y), _rss(x - x.mean(), y - y.mean())
     df = len(x) - 2 * len(lines)
     # Below this the residuals are rounding error, and so would be any ratio to them.
     variance = max(separate / df, 1e-20)
@@ -114,3 +114,8 @@ def compare_lines(lines: Collection[Line]) -> Anova | None:
         residual_df=df,
         residual_sum_of_squares=separate,
     )
+
+
+def _rss(x: Floats, y: Floats) -> float:
+    """About the best line through the origin."""
+    return float(((y - x * (x @ y) / (x @ x)) ** 2).sum())

@@ -111,7 +111,7 @@ class Mortality:
             f"from age {fit.ages[0]}, about {fit.annual_mortality:.0%} of fish"
             f"{'' if name == ALL else f' in “{name}”'} die each year (Z = {fit.z:.2f}, 95% "
             f"interval {f'{low:.2f}'.replace('-', '−')} to {high:.2f})",
-            self.anova and differ("the rates", self.anova.interaction.p),
+            differ("the rates", self.anova.interaction.p) if self.anova else None,
         )
 
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -7,7 +7,6 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 from fishmodels._arrays import Floats, Ints
 from fishmodels.analysis.growth.sample import ALL, NotFitted, Sample, enough, fit_each, groups_of
@@ -136,7 +135,10 @@ def analyse_lengths(sample: Sample, class_width: float | None = None) -> LengthF
 
 
 def _holm(p: list[float]) -> list[float]:
-    return multipletests(p, method="holm")[1].tolist() if len(p) > 1 else p
+    """statsmodels' version runs the garbage collector, which takes longer than every fit here."""
+    order, adjusted = np.argsort(p), np.empty(len(p))
+    adjusted[order] = np.maximum.accumulate(np.sort(p) * np.arange(len(p), 0, -1))
+    return adjusted.clip(max=1).tolist()
 
 
 def _test(first: Floats, second: Floats) -> tuple[float, float]:

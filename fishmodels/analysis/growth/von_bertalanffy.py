@@ -98,11 +98,17 @@ class Fitter:
     ) -> Curves:
         """Refit to the curve's `mean` at each age plus residuals drawn with replacement."""
         starts, size = np.cumsum(fish) - fish, len(residuals)
-        batch = max(2**20 // size, 1)
+        # Draws are made a few sets at a time, to stay in the cache, and fitted many at a time.
+        drawing, fitting = max(2**15 // size, 1), max(2**21 // len(fish), 1)
         parts = []
-        for done in range(0, fits, batch):
-            drawn = residuals[random.integers(size, size=(min(batch, fits - done), size))]
-            parts.append(self.fit(np.add.reduceat(drawn, starts, axis=1) + fish * mean))
+        for done in range(0, fits, fitting):
+            totals = np.empty((min(fitting, fits - done), len(fish)))
+            for at in range(0, len(totals), drawing):
+                sets = totals[at : at + drawing]
+                drawn = residuals.take(random.integers(size, size=(len(sets), size)))
+                np.add.reduceat(drawn, starts, axis=1, out=sets)
+            totals += fish * mean
+            parts.append(self.fit(totals))
         arrays = ("linf", "gap", "k", "straight", "step")
         joined = {key: np.concatenate([getattr(part, key) for part in parts]) for key in arrays}
         return Curves(youngest=parts[0].youngest, **joined)

@@ -132,7 +132,7 @@ def weight_charts(view: View, weight: LengthWeight) -> list[Chart]:
     points = _fish(view.report.sample, "length", "weight")
     traces = view.points(points)
     for name, line in weight.fits.items():
-        lengths = np.linspace(*np.exp([line.x.min(), line.x.max()]), 60)
+        lengths = np.linspace(np.exp(line.x.min()), np.exp(line.x.max()), 60)
         traces.append(view.line(name, lengths, np.exp(line.at(np.log(lengths)))))
     every = np.concatenate([x for x, _ in points.values()])
     span = np.linspace(every.min(), every.max(), 60)

@@ -9,7 +9,7 @@ from fishmodels.analysis.growth.latitude import DEGREES, HEAVIEST, LONGEST, Maxi
 from fishmodels.analysis.growth.sample import ALL, groups_of
 from fishmodels.analysis.growth.sizes import LengthFrequency
 from fishmodels.charts import style
-from fishmodels.charts.growth.marks import AGE, LENGTH, View, stacked
+from fishmodels.charts.growth.marks import AGE, LENGTH, Points, View, stacked
 from fishmodels.charts.style import Chart, axis
 
 
@@ -76,7 +76,7 @@ def frequency_charts(view: View, frequency: LengthFrequency) -> list[Chart]:
     def below(lengths: Floats) -> Floats:
         return 100 * np.searchsorted(lengths, at, side="right") / len(lengths)
 
-    def steps(title: str, curves: dict[str, tuple[Floats, Floats]], y: str, note: str) -> Chart:
+    def steps(title: str, curves: Points, y: str, note: str) -> Chart:
         traces = [view.line(name, *curve, shape="hv") for name, curve in curves.items()]
         axes = axis(LENGTH), axis(y, rangemode="tozero")
         return view.chart(title, traces, *axes, lambda: stacked(curves, LENGTH, y), note)

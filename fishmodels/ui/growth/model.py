@@ -1,0 +1,170 @@
+"""Use in model: setting a study's parameters from the fits, what that changes, and undoing it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fishmodels._text import amount, listing, percent
+from fishmodels.analysis.growth import carry
+from fishmodels.analysis.growth.published import ILLUSTRATIVE
+from fishmodels.analysis.growth.report import Report
+from fishmodels.analysis.growth.sample import ALL
+from fishmodels.analysis.summary import Comparison, compare, paired_change
+from fishmodels.species import all_species
+from fishmodels.study.document import Study, parameters_of, subject
+from fishmodels.study.running import run_study
+from fishmodels.ui import state
+from fishmodels.ui.widgets import download_table, plain
+
+
+def _records() -> dict[str, list[carry.Carried]]:
+    """What has been carried into each species' model."""
+    return st.session_state.setdefault("fish-carried", {})
+
+
+def _use(values: Mapping[str, Any], source: str, measured: str | None) -> None:
+    study = state.study()
+    changed, record = carry.carry(
+        study, values, source, measured, _records().get(study.species, ())
+    )
+    state.workspace().use(changed)
+    _records()[study.species] = record
+
+
+def _undo() -> None:
+    study = state.study()
+    state.workspace().use(carry.undo(study, _records().get(study.species, ())))
+    _records().pop(study.species, None)
+
+
+def render(report: Report) -> None:
+    study = state.study()
+    species, _ = subject(study)
+    if not carry.takes_estimates(species):
+        others = [each.name for each in all_species().values() if carry.takes_estimates(each)]
+        st.info(
+            f"The {species.name} model has no growth, weight or mortality parameter that a fit "
+            f"can set. The {listing(others)} models have: choose one in the sidebar.",
+            icon=":material/info:",
+        )
+        return
+    _offer(report, study)
+    if record := carry.standing(study, _records().get(study.species, ())):
+        _changes(study, record)
+
+
+def _offer(report: Report, study: Study) -> None:
+    species, reach = subject(study)
+    st.markdown(
+        f"Choose what to carry into the **{plain(species.name)}** model for "
+        f"{plain(reach.name)}. Every page then uses it, and it is saved with the study."
+    )
+    group = ALL
+    if groups := report.sample.groups:
+        hint = "The model counts females, so take theirs if the sexes differ."
+        group = st.selectbox("Estimates from", [ALL, *groups], width=240, help=hint)
+    now, values = parameters_of(study), dict[str, float]()
+    with st.grid(3, min_column_width=260):
+        for offer in carry.offers(report, study, group):
+            with st.container(border=True, gap="xsmall", height="stretch"):
+                key = f"carry-{offer.title}-{bool(offer.refusal)}"
+                if st.checkbox(
+                    f"**{offer.title}**", not offer.refusal, key, disabled=bool(offer.refusal)
+                ):
+                    values |= offer.values
+                for name, value in offer.values.items():
+                    row = species.parameters[name]
+                    st.caption(
+                        f"{plain(row.label)}: **{plain(row.show(value))}** "
+                        + ("(in use)" if now[name] == value else f"(now {row.show(now[name])})")
+                    )
+                if offer.refusal:
+                    st.caption(plain(offer.refusal))
+                if offer.caution:
+                    st.caption(f":orange[{plain(offer.caution)}]")
+    measured = carry.origin(report, group)
+    with st.container(horizontal=True):
+        st.button(
+            "Use in model",
+            type="primary",
+            disabled=not values,
+            on_click=state.attempt,
+            args=(_use, values, measured or ILLUSTRATIVE, measured),
+        )
+        for preset in species.presets:
+            if any(species.parameters[name].measures for name in preset.parameters):
+                st.button(
+                    plain(f"Or use the published: {preset.name}"),
+                    on_click=state.attempt,
+                    args=(_use, preset.parameters, preset.name, None),
+                )
+    if measured is None:
+        st.caption("These fish are made up, so their estimates will not be marked as your own.")
+
+
+def _changes(study: Study, record: list[carry.Carried]) -> None:
+    species, _ = subject(study)
+    earlier = carry.undo(study, record)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader("What it changes", width="stretch")
+        st.button("Undo", icon=":material/undo:", on_click=state.attempt, args=(_undo,))
+    with st.spinner("Running the model…"):
+        before, after = (compare(run_study(each, details=False)) for each in (earlier, study))
+    labels = [after.run.label] if after.run.label else []
+    labels += [ILLUSTRATIVE] * any(each.source == ILLUSTRATIVE for each in record)
+    with st.container(key="finding", gap="xsmall"):
+        st.container(key="headline").markdown(plain(_headline(before, after)))
+        badges = "".join(f":orange-badge[{label}] " for label in labels)
+        st.markdown(badges + plain(_growth_rates(earlier, study)))
+    _table("Population", _population(before, after), labels)
+    old, rows = parameters_of(earlier), []
+    for each in record:
+        row = species.parameters[each.name]
+        rows.append((row.label, row.show(old[each.name]), row.show(each.value), each.source))
+    _table("Parameters", pd.DataFrame(rows, columns=["Parameter", "Before", "Now", "From"]), labels)
+    names = {each.name for each in record}
+    if own := [f"“{each.name}”" for each in study.scenarios if names & set(each.parameters)]:
+        st.caption(plain(f"Scenarios that set these parameters keep their own: {listing(own)}."))
+
+
+def _headline(before: Comparison, after: Comparison) -> str:
+    statistic, old, new = state.statistic(), before.scenarios[0], after.scenarios[0]
+    change = paired_change(new.by_replicate[statistic], old.by_replicate[statistic])
+    return (
+        f"Under “{new.name}”, the expected {statistic} number of adults goes from "
+        f"{amount(old.expected(statistic))} to {amount(new.expected(statistic))} "
+        f"({percent(change.percent)})."
+    )
+
+
+def _growth_rates(earlier: Study, study: Study) -> str:
+    old, new = carry.growth_rate(earlier), carry.growth_rate(study)
+    if old is None or new is None:
+        return ""
+    verdict = " Below 1, the population dwindles even in average years." if new < 1 else ""
+    return (
+        f"The population's yearly growth rate, λ, goes from {old:.3f} to {new:.3f}, before flows "
+        f"and crowding act.{verdict} The model's other rates were not refitted to match."
+    )
+
+
+def _population(before: Comparison, after: Comparison) -> pd.DataFrame:
+    statistic, rows = state.statistic(), []
+    for pair in zip(before.scenarios, after.scenarios, strict=True):
+        sizes = [amount(each.expected(statistic)) for each in pair]
+        changes = [percent(x.change[statistic].percent) if x.against else "" for x in pair]
+        rows.append((pair[0].name, *sizes, pair[0].against or "", *changes))
+    sizes = [f"Expected {statistic} before", "Now"]
+    headings = ["Scenario", *sizes, "Against", "Difference before", "Difference now"]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def _table(title: str, table: pd.DataFrame, labels: list[str]) -> None:
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f"**{title}**", width="stretch")
+            marked = table.assign(Note="; ".join(labels)) if labels else table
+            download_table(lambda: marked, f"{title} before and after")
+        st.dataframe(table, hide_index=True, alt=f"{title} before and after")

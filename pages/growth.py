@@ -1,0 +1,21 @@
+"""What do my own fish samples say?"""
+
+import streamlit as st
+
+from fishmodels.analysis.growth.report import TITLES
+from fishmodels.ui.growth import inputs, model, results
+
+st.title("Growth and mortality")
+if report := inputs.render():
+    # A file that supports other analyses opens on the first of its own.
+    first = TITLES[next(iter(report.sections or TITLES))]
+    *tabs, carrying = st.tabs(
+        [*TITLES.values(), "Use in model"], default=first, key=f"fish-{first}", on_change="rerun"
+    )
+    for key, tab in zip(TITLES, tabs, strict=True):
+        if tab.open:
+            with tab:
+                results.render(report, key)
+    if carrying.open:
+        with carrying:
+            model.render(report)
