@@ -61,7 +61,7 @@ def test_a_manager_learns_what_environmental_water_did_at_lock_1(user, shared, c
 
 
 def test_a_bad_file_is_explained_and_a_name_stays_text(user, tmp_path):
-    name = "flow <b>a</b> *b* :red[c] $d$ www.example.org :smile: a->b e@example.org `f` &amp;"
+    name = "flow <b>a</b> *b* :red[h] $d$ www.example.org :smile: a->b j@example.org `k` &amp;"
     dates = days(2001, 5)
     (tmp_path / "odd.csv").write_bytes(csv(dates, Flow=wavy(dates), **{name: wavy(dates, 7000)}))
     (tmp_path / "notes.csv").write_text("Just some notes\nabout the river\n")
