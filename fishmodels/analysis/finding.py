@@ -142,7 +142,7 @@ def _driver(comparison: Comparison, at: int, other: int, change: float | None) -
 def extrapolation(run: Run, at: int, change: float | None = None) -> str:
     """A caution, if a scenario's flows are unlike those that the model's links describe."""
     ours, baseline = run.rivers.by_scenario[at], run.rivers.by_scenario[0]
-    if all(
+    if not run.rivers.matter or all(
         (river.flow.digest, river.temperature.digest)
         == (baseline[gauge].flow.digest, baseline[gauge].temperature.digest)
         for gauge, river in ours.items()

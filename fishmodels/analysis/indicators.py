@@ -19,6 +19,7 @@ class Reading:
     chart: str
     x_label: str
     headline_label: str
+    extensive: bool
     x: tuple[Floats, ...]
     values: tuple[Floats, ...]
     headlines: tuple[float, ...]
@@ -49,6 +50,7 @@ def _reading(comparison: Comparison, indicators: list[Indicator]) -> Reading:
         chart=first.chart,
         x_label=first.x_label or "Year",
         headline_label=first.peak_label or first.label,
+        extensive=first.extensive,
         x=tuple(
             np.arange(1.0, len(each.values) + 1) if each.x is None else each.x
             for each in indicators

@@ -7,7 +7,6 @@ from fishmodels._text import listing
 from fishmodels.analysis.summary import Comparison
 from fishmodels.flows.examples import EXAMPLES, examples_for
 from fishmodels.flows.gauges import gauge
-from fishmodels.flows.water_years import period_label
 from fishmodels.study.document import years_of
 from fishmodels.study.rivers import Origin, origins
 from fishmodels.study.running import Run
@@ -16,12 +15,11 @@ from fishmodels.study.sources import Feed
 
 def about(comparison: Comparison) -> dict[str, str]:
     run, (first, last) = comparison.run, comparison.window
-    years = run.rivers.years
     return {
         "Fish": f"{run.species.title} ({run.species.scientific_name})",
         "Reach": comparison.reach.name,
         "Model": f"An independent implementation of {run.species.citation}",
-        "Record": f"{len(years)} water years from {period_label(years)}, repeated in order",
+        "Record": run.record,
         "Projection": f"{years_of(run.study)} years, reported over years {first} to {last}",
         "Replicates": f"{run.study.replicates:,}, paired between scenarios",
         "Seed": str(run.study.seed),

@@ -12,7 +12,7 @@ from fishmodels.flows.water_years import year_label
 
 def labelled(frame: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
     """Rows get separated from their report, so each says whether its inputs were synthetic."""
-    return frame.assign(inputs=comparison.run.label or "Supplied records")
+    return frame.assign(inputs=comparison.run.label or "Nothing synthetic")
 
 
 def summary_table(comparison: Comparison) -> pd.DataFrame:

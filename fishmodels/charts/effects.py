@@ -123,7 +123,9 @@ def indicator_lines(comparison: Comparison, reading: Reading) -> Chart:
     plot = figure(
         traces,
         axis(reading.x_label, showgrid=False),
-        axis(reading.unit[:1].upper() + reading.unit[1:], rangemode="tozero", hoverformat=",.4~r"),
+        axis(
+            reading.unit, rangemode="tozero" if reading.extensive else "normal", hoverformat=",.4~r"
+        ),
         label=comparison.run.label,
         hovermode="x unified",
         showlegend=True,

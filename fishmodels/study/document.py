@@ -111,7 +111,7 @@ class Study(BaseModel):
         settled["measured"] = {k: v for k, v in self.measured.items() if k in self.parameters}
         settled["scenarios"] = tuple(
             _checked(scenario, species)
-            for scenario in self.scenarios or example_scenarios(reach.populations[0].gauge)
+            for scenario in self.scenarios or example_scenarios(species, reach.populations[0].gauge)
         )
         self.__dict__.update(settled)
         for scenario in self.scenarios:

@@ -16,7 +16,7 @@ from fishmodels.flows.examples import EXAMPLE_YEARS, example_river
 from fishmodels.flows.gauges import gauge as gauge_facts
 from fishmodels.flows.series import Kind
 from fishmodels.flows.water_years import River, WaterYears, period_label
-from fishmodels.study.document import Study, subject
+from fishmodels.study.document import Study, parameters_of, subject
 from fishmodels.study.scenario import Scenario, Source
 from fishmodels.study.sources import Feed, feed, feeds
 
@@ -37,6 +37,8 @@ class Rivers:
     illustrative_flow: tuple[str, ...]
     illustrative_temperature: tuple[str, ...]
     warnings: tuple[str, ...]
+    # False where the model, as set, pays the river no heed.
+    matter: bool
 
 
 def rivers_of(study: Study) -> Rivers:
@@ -54,7 +56,10 @@ def rivers_of(study: Study) -> Rivers:
         if isinstance(origin, Feed)
     }
     names = {id(o): o.series.name for each in flows for o in each.values() if isinstance(o, Feed)}
-    years = _shared_years(records, names, warnings)
+    values = [parameters_of(study, scenario) for scenario in study.scenarios]
+    tabled = {gauge: [species.own_years(each, gauge) for each in values] for gauge in gauges}
+    years = _shared_years(records, names, warnings) if records else _tabled_years(tabled)
+    matter = any(map(species.reads_flow, values))
 
     def river(flow: Origin, temperature: Origin, gauge: str) -> River:
         if isinstance(flow, Feed):
@@ -83,7 +88,12 @@ def rivers_of(study: Study) -> Rivers:
             )
 
     def synthetic(served: list[dict[str, Origin]]) -> tuple[str, ...]:
-        return tuple(g for g in gauges if not all(isinstance(each[g], Feed) for each in served))
+        def real(origin: Origin, own: Ints | None) -> bool:
+            return isinstance(origin, Feed) or (own is not None and bool(np.isin(years, own).all()))
+
+        return tuple(
+            g for g in gauges if matter and not all(map(real, (s[g] for s in served), tabled[g]))
+        )
 
     return Rivers(
         by_scenario,
@@ -91,6 +101,7 @@ def rivers_of(study: Study) -> Rivers:
         synthetic(flows),
         synthetic(temperatures) if species.uses_temperature else (),
         tuple(dict.fromkeys(warnings)),
+        matter,
     )
 
 
@@ -147,11 +158,21 @@ def _whole_years(origin: Feed, gauge: str, study: Study, warnings: list[str]) ->
     return years
 
 
+def _tabled_years(tabled: Mapping[str, list[Ints | None]]) -> Ints:
+    """With no flow file, the years of any tables that stand in for flows; else the examples'."""
+    spans = [own for each in tabled.values() for own in each if own is not None]
+    if not spans:
+        return EXAMPLE_YEARS
+    years = reduce(np.intersect1d, spans)
+    if not len(years):
+        periods = listing(dict.fromkeys(map(period_label, spans)))
+        raise InputError(f"The tables share no water year: they cover {periods}.")
+    return years
+
+
 def _shared_years(
     records: Mapping[int, WaterYears], names: Mapping[int, str], warnings: list[str]
 ) -> Ints:
-    if not records:
-        return EXAMPLE_YEARS
     years = reduce(np.intersect1d, (record.years for record in records.values()))
     periods = listing(
         dict.fromkeys(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fishmodels._cache import Cache
 from fishmodels._text import listing
+from fishmodels.flows.water_years import period_label
 from fishmodels.species.core.declaration import Reach, Species
 from fishmodels.species.core.outcome import Outcome
 from fishmodels.species.core.setting import Setting
@@ -39,13 +40,26 @@ class Run:
         if self.rivers.illustrative_flow:
             partly = any(s.file for each in self.study.scenarios for s in each.flow_sources)
             return "Partly illustrative flows" if partly else "Illustrative flows"
-        return "Illustrative water temperature" if self.rivers.illustrative_temperature else None
+        if self.rivers.illustrative_temperature:
+            return "Illustrative water temperature"
+        return "Illustrative calibration" if self.illustrative else None
+
+    @property
+    def record(self) -> str:
+        """The water years behind the results, in words."""
+        if not self.rivers.matter:
+            return "River flow plays no part with these parameters"
+        years = self.rivers.years
+        return f"{len(years)} water year{'s' * (len(years) > 1)}, {period_label(years)}"
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed, filled or dropped."""
         own = (warning for outcome in self.outcomes for warning in outcome.warnings)
-        return tuple(dict.fromkeys((*self.rivers.warnings, *own)))
+        said = self.illustrative or ""
+        return tuple(
+            note for note in dict.fromkeys((*self.rivers.warnings, *own)) if note not in said
+        )
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -70,7 +84,8 @@ def illustrative_note(study: Study, rivers: Rivers) -> str | None:
         sentences.append(
             f"Water temperature{where(temperature)} is illustrative: synthetic, not a record."
         )
-    return " ".join(sentences) or None
+    own = (species.illustrative(parameters_of(study, each)) for each in study.scenarios)
+    return " ".join([*sentences, *dict.fromkeys(filter(None, own))]) or None
 
 
 def settings_of(study: Study, rivers: Rivers, details: bool = True) -> tuple[Setting, ...]:

@@ -9,6 +9,7 @@ from fishmodels._errors import InputError
 from fishmodels._text import suggestion
 from fishmodels.flows.edits import Edit
 from fishmodels.flows.examples import EXAMPLES, examples_for
+from fishmodels.species.core.declaration import Species
 
 LONGEST_NAME = 200
 Name = Annotated[
@@ -83,7 +84,18 @@ class Scenario(BaseModel):
         )
 
 
-def example_scenarios(gauge: str) -> tuple[Scenario, ...]:
+def example_scenarios(species: Species, gauge: str) -> tuple[Scenario, ...]:
+    """What a study without scenarios compares."""
+    if not species.examples:
+        return example_flows(gauge)
+    usual = example_flows(gauge)[0]
+    return tuple(
+        usual.replace(name=each.name, parameters=species.parameters.check(each.parameters))
+        for each in species.examples
+    )
+
+
+def example_flows(gauge: str) -> tuple[Scenario, ...]:
     return tuple(
         Scenario(name=EXAMPLES[key], flow=Source(example=key)) for key in examples_for(gauge)
     )

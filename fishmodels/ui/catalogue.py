@@ -6,8 +6,14 @@ from pathlib import PurePath
 
 from fishmodels._errors import InputError
 from fishmodels.flows.series import DailySeries, Kind
-from fishmodels.study.document import subject
-from fishmodels.study.scenario import LONGEST_NAME, Scenario, Source, example_scenarios
+from fishmodels.study.document import Study, subject
+from fishmodels.study.scenario import (
+    LONGEST_NAME,
+    Scenario,
+    Source,
+    example_flows,
+    example_scenarios,
+)
 from fishmodels.study.sources import gauge_of, record_of
 from fishmodels.ui.workspace import Workspace, gauges_of
 
@@ -29,16 +35,14 @@ def scenarios(workspace: Workspace) -> dict[str, Scenario]:
     """By name. What the user has edited or built goes before the untouched series."""
     study = workspace.study
     offered = {each.name: each for each in _from_files(workspace)}
-    offered |= {each.name: each for each in example_scenarios(gauges_of(study)[0])}
+    offered |= {each.name: each for each in _examples(study)}
     offered |= workspace.known.get(gauges_of(study), {})
     return offered | {each.name: each for each in study.scenarios}
 
 
-def is_example(scenario: Scenario) -> bool:
-    """An illustrative scenario just as it comes."""
-    sources = scenario.flow_sources
-    untouched = not (scenario.edits or scenario.parameters)
-    return untouched and bool(sources) and all(source.example for source in sources)
+def _examples(study: Study) -> tuple[Scenario, ...]:
+    gauge = gauges_of(study)[0]
+    return (*example_scenarios(subject(study)[0], gauge), *example_flows(gauge))
 
 
 def temperatures(workspace: Workspace) -> dict[str, Source]:
@@ -56,7 +60,7 @@ def _from_files(workspace: Workspace) -> Iterator[Scenario]:
     study = workspace.study
     gauges = gauges_of(study)
     here = list(dict.fromkeys(population.gauge for population in subject(study)[1].populations))
-    taken = {each.name for each in example_scenarios(gauges[0])}
+    taken = {each.name for each in _examples(study)}
 
     def name(wanted: str, file: str) -> str:
         wanted = (f"{wanted} ({file})" if wanted in taken else wanted)[:LONGEST_NAME].strip()

@@ -10,7 +10,6 @@ from fishmodels.analysis.finding import drivers, findings
 from fishmodels.analysis.indicators import Reading, readings
 from fishmodels.analysis.summary import Comparison, Statistic, compared_with
 from fishmodels.charts import effects, population
-from fishmodels.flows.water_years import period_label
 from fishmodels.study.running import Run
 from fishmodels.ui.widgets import bound, chart_grid, plain, show_chart
 
@@ -18,8 +17,7 @@ from fishmodels.ui.widgets import bound, chart_grid, plain, show_chart
 def show_inputs(run: Run) -> None:
     """What the results rest on: the years, whether any input is synthetic, and what was filled."""
     with st.container(key="inputs", gap="xsmall"):
-        years = run.rivers.years
-        basis = f"{len(years)} water years, {period_label(years)}. Model: {run.species.citation}."
+        basis = f"{run.record}. Model: {run.species.citation}."
         if run.illustrative:
             st.caption(f":orange-badge[{run.label}] {plain(f'{run.illustrative} {basis}')}")
         else:
@@ -70,24 +68,27 @@ def show_population(comparison: Comparison, statistic: Statistic) -> None:
 
 def _risk(comparison: Comparison) -> None:
     key = f"threshold-{comparison.run.species.key}-{comparison.reach.key}"
-    threshold = st.session_state.get(key) or 0
+    half = round(float(f"{comparison.scenarios[0].expected('mean') / 2:.2g}"))
+    threshold = half if st.session_state.get(key) is None else st.session_state[key]
     show_chart(population.risk_curve(comparison, threshold), "risk")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.number_input(
             plain(f"Chance of falling to ({comparison.unit})"),
             min_value=0,
+            value=None,
+            placeholder=f"{half:,}",
             key=key,
-            width=220,
+            width=210,
             persist_state="session",
-            help="Zero gives the chance that no adults are left in some year of the window.",
+            help="Until you type a level, it is about half the baseline's expected mean. Zero "
+            "gives the chance that no adults are left in some year of the window.",
         )
-        st.caption(
-            "  \n".join(
-                f"**{each.risk(threshold):.1%}** {plain(each.name)}"
-                for each in comparison.scenarios
-            ),
-            width="stretch",
-        )
+        lines = [
+            f"**{each.risk(threshold):.1%}** {plain(each.name)}"
+            + (f" (extinction {each.risk(0):.1%})" if threshold and each.risk(0) else "")
+            for each in comparison.scenarios
+        ]
+        st.caption("  \n".join(lines), width="stretch")
 
 
 def show_why(comparison: Comparison) -> None:

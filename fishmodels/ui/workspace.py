@@ -10,8 +10,8 @@ from fishmodels._text import listing
 from fishmodels.flows.library import library_files, read_library_file
 from fishmodels.species import all_species, get_species
 from fishmodels.study.attachment import Attachment
-from fishmodels.study.document import Study, attach, subject, years_of
-from fishmodels.study.scenario import LONGEST_NAME, Scenario, Source, example_scenarios
+from fishmodels.study.document import Study, attach, parameters_of, subject, years_of
+from fishmodels.study.scenario import LONGEST_NAME, Scenario, Source, example_flows
 from fishmodels.study.sources import record_of
 
 # A shared server's limits, tighter than a study's own.
@@ -101,6 +101,17 @@ class Workspace:
             parameters={name: value for name, value in merged.items() if value != defaults[name]},
             measured={name: why for name, why in self.study.measured.items() if name not in values},
         )
+
+    def set_scenario_parameters(self, name: str, /, **values: Any) -> None:
+        """For one scenario. A value that returns to the study's stops being the scenario's own."""
+        common = parameters_of(self.study)
+        checked = subject(self.study)[0].parameters.check(values)
+
+        def changed(scenario: Scenario) -> Scenario:
+            merged = {**scenario.parameters, **checked}
+            return scenario.replace(parameters={k: v for k, v in merged.items() if v != common[k]})
+
+        self.change(scenarios=[changed(s) if s.name == name else s for s in self.study.scenarios])
 
     def go_to(self, species: str | None = None, reach: str | None = None) -> None:
         """Change species or reach. Each comes back as it was left."""
@@ -227,7 +238,7 @@ def standalone(scenario: Scenario, study: Study) -> Scenario:
     if scenario.flow:
         return scenario
     baseline = study.scenarios[0]
-    flow = baseline.flow or example_scenarios(gauges_of(study)[0])[0].flow
+    flow = baseline.flow or example_flows(gauges_of(study)[0])[0].flow
     return scenario.replace(flow=flow, flows={**baseline.flows, **scenario.flows})
 
 

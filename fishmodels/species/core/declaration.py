@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from fishmodels._arrays import Ints
 from fishmodels._errors import InputError
 from fishmodels._text import suggestion
 from fishmodels.species.core.outcome import Outcome
@@ -69,6 +70,7 @@ class Species(ABC):
     first_adult_year: int = 1
     needs_daily_flow: bool = True
     uses_temperature: bool = False
+    can_be_calibrated: bool = False
 
     # Other defensible readings of what is unpublished. A finding gives its range across them.
     alternatives: tuple[Variant, ...] = ()
@@ -76,6 +78,8 @@ class Species(ABC):
     scenario_sets: tuple[ScenarioSet, ...] = ()
     # Named sets of parameter values that a user can take up in one click.
     presets: tuple[Variant, ...] = ()
+    # The scenarios to open on, where comparing the illustrative flows would say nothing.
+    examples: tuple[Variant, ...] = ()
 
     @abstractmethod
     def simulate(
@@ -97,6 +101,17 @@ class Species(ABC):
     def is_relative(self, parameters: Values) -> bool:
         """Whether the absolute size is unknown, so that results are shares of the baseline's."""
         return False
+
+    def reads_flow(self, parameters: Values) -> bool:
+        return True
+
+    def own_years(self, parameters: Values, gauge: str) -> Ints | None:
+        """The water years for which a table among the parameters stands in for a gauge's flow."""
+        return None
+
+    def illustrative(self, parameters: Values) -> str | None:
+        """A sentence, if the parameters rest on synthetic data."""
+        return None
 
     @property
     def title(self) -> str:

@@ -6,27 +6,44 @@ from typing import Any
 
 import streamlit as st
 
-from fishmodels.species.core.parameters import BASES, Parameter
-from fishmodels.study.document import Study, subject, years_of
+from fishmodels.species.core.parameters import BASES, Parameter, Values
+from fishmodels.study.document import Study, parameters_of, subject, years_of
+from fishmodels.study.scenario import Scenario
 from fishmodels.ui import state
 from fishmodels.ui.sidebar.table_editor import edit_table
 from fishmodels.ui.widgets import bound, lazy_expander, plain
+
+_ALL, _NEW = "All scenarios", "A new copy of the baseline…"
 
 
 def render() -> None:
     study = state.study()
     species = subject(study)[0]
+    shown = [row for row in species.parameters if not row.hidden]
+    scope = _scope(study)
+    own = scope.parameters if scope else study.parameters
+    resets = {
+        row.name: parameters_of(study)[row.name] if scope else row.default_at(subject(study)[1].key)
+        for row in shown
+        if row.name in own
+    }
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.subheader("Parameters", width="stretch")
         st.button(
-            f"Reset {len(study.parameters)} changed" if study.parameters else "Reset",
+            f"Reset {len(resets)} changed" if resets else "Reset",
             key="reset",
             icon=":material/restart_alt:",
-            disabled=not study.parameters,
-            on_click=state.change,
-            kwargs={"parameters": {}},
+            disabled=not resets,
+            on_click=state.attempt,
+            args=(_set, resets),
         )
-    shown = [row for row in species.parameters if not row.hidden]
+    st.selectbox(
+        "Changes apply to",
+        [0, *(each.name for each in study.scenarios), 1],
+        format_func=lambda option: {0: _ALL, 1: _NEW}.get(option, f"Only “{option}”"),
+        help="Change one scenario alone to compare management, such as stocking or fishing.",
+        **bound("scope-choice", scope.name if scope else 0, _set_scope),
+    )
     for row in shown:
         if row.featured:
             _control(row, study)
@@ -34,7 +51,7 @@ def render() -> None:
     rest = sorted((row for row in shown if not row.featured), key=lambda r: order.index(r.group))
     for group, members in groupby(rest, key=lambda row: row.group):
         rows = list(members)
-        changed = any(row.name in study.parameters for row in rows)
+        changed = any(row.name in own for row in rows)
         section = lazy_expander(
             group, f"group-{species.key}-{group}", ":material/edit:" if changed else None
         )
@@ -48,20 +65,47 @@ def render() -> None:
             key=f"preset-{preset.name}",
             width="stretch",
             on_click=state.attempt,
-            args=(state.workspace().set_parameters,),
-            kwargs=dict(preset.parameters),
+            args=(_set, preset.parameters),
         )
+
+
+def _scope(study: Study) -> Scenario | None:
+    """The one scenario that the controls are changing, if they are not changing all."""
+    return next((s for s in study.scenarios if s.name == st.session_state.get("scope")), None)
+
+
+def _set_scope(option: str | int) -> None:
+    workspace = state.workspace()
+
+    def copy() -> None:
+        baseline = workspace.study.scenarios[0]
+        varied = baseline.replace(name=f"{baseline.name[:100]}, varied", compare_with=None)
+        st.session_state["scope"] = workspace.add_scenario(varied)
+
+    if option == 1:
+        state.attempt(copy)
+    else:
+        st.session_state["scope"] = option
+
+
+def _set(values: Values) -> None:
+    workspace = state.workspace()
+    if scope := _scope(workspace.study):
+        workspace.set_scenario_parameters(scope.name, **values)
+    else:
+        workspace.set_parameters(**values)
 
 
 def _control(row: Parameter, study: Study) -> None:
     species, reach = subject(study)
     default, basis = row.default_at(reach.key), row.basis_at(reach.key)
-    value = study.parameters.get(row.name, default)
+    scope, common = _scope(study), study.parameters.get(row.name, default)
+    value = scope.parameters.get(row.name, common) if scope else common
     label = f"{row.label} ({row.unit})" if row.unit else row.label
     key = f"parameter-{species.key}-{row.name}"
 
     def set_to(new: Any) -> None:
-        state.attempt(state.workspace().set_parameters, **{row.name: new})
+        state.attempt(_set, {row.name: new})
 
     tip = plain(f"{row.meaning} The default is {BASES[basis]}. Source: {row.source}.")
     with st.container(key=f"control-{row.name}", gap="xxsmall"):
@@ -85,17 +129,19 @@ def _control(row: Parameter, study: Study) -> None:
                     **bound(key, list(value), set_to),
                 )
             case "table":
-                edit_table(row, value, tip, key)
+                edit_table(row, value, tip, key, _set)
             case _:
                 st.slider(
                     label, **_scale(row, value, default), help=tip, **bound(key, value, set_to)
                 )
         note = plain(f"Default {row.show(default)}, {basis}")
-        if row.name in study.measured:
+        if value != common:
+            note = f":orange-badge[changed for this scenario] {note}"
+        elif row.name in study.measured:
             note = f":blue-badge[your estimate] {note}"
         elif value != default:
             note = f":orange-badge[changed] {note}"
-        if any(row.name in scenario.parameters for scenario in study.scenarios):
+        if not scope and any(row.name in scenario.parameters for scenario in study.scenarios):
             note += ". Some scenarios set their own"
         st.caption(note)
 

@@ -46,9 +46,8 @@ def _choose(names: list[str]) -> None:
     if not chosen:
         st.session_state["emptied"] = before
         return
-    first_own = all(map(catalogue.is_example, before.scenarios)) and any(
-        source.file for source in chosen[-1].flow_sources
-    )
+    real_before = any(source.file for each in before.scenarios for source in each.flow_sources)
+    first_own = not real_before and any(source.file for source in chosen[-1].flow_sources)
     if first_own:
         # An illustrative baseline would set the wrong scale for a real record.
         chosen = chosen[-1:]

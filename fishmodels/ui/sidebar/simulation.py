@@ -62,9 +62,12 @@ def _set_years(years: int) -> None:
 
 def _calendar(study: Study) -> None:
     try:
-        record = rivers_of(study).years
+        rivers = rivers_of(study)
     except InputError:
         return  # The page itself says what is wrong.
+    if not rivers.matter:
+        return
+    record = rivers.years
     ends = [
         f"year {year} is {year_label(int(record[(year - 1) % len(record)]))}"
         for year in dict.fromkeys(window_of(study))
