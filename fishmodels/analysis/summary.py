@@ -55,7 +55,7 @@ def reach_total(counts: Floats, populations: Sequence[Population], reach: Reach)
 def over_window(counts: Floats, window: tuple[int, int], statistic: Statistic) -> Floats:
     """Each replicate's minimum, mean or maximum of (years + 1, replicates)."""
     years = counts[window[0] : window[1] + 1]
-    return {"minimum": years.min, "mean": years.mean, "maximum": years.max}[statistic](axis=0)
+    return getattr(years, {"minimum": "min", "mean": "mean", "maximum": "max"}[statistic])(axis=0)
 
 
 def compared_with(study: Study) -> list[int | None]:

@@ -15,7 +15,7 @@ from fishmodels.study.rivers import Rivers, rivers_of
 OUTCOMES: Cache[Outcome] = Cache(megabytes=300)
 
 # Told how many steps are done, and of how many.
-Progress = Callable[[int, int], None]
+Progress = Callable[[int, int], object]
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ class Scenario(BaseModel):
 
     def with_files_renamed(self, names: Mapping[str, str]) -> "Scenario":
         def renamed(source: Source | None) -> Source | None:
-            if source and source.file in names:
+            if source and source.file and source.file in names:
                 return source.model_copy(update={"file": names[source.file]})
             return source
 

@@ -30,18 +30,20 @@ def record_of(source: Source, files: Mapping[str, Attachment]) -> Record:
     name = source.file or ""
     if name not in files:
         raise InputError(f"The study names {name}, which is not loaded. Upload that file.")
-    column = source.column if source.unit else None
-    return _RECORDS.get(
-        (files[name].sha256, name, source.unit, source.date_order, source.sheet, column),
-        lambda: read_record(
-            files[name].data,
-            name,
-            unit=source.unit,
-            date_order=source.date_order,
-            sheet=source.sheet,
-            column=column,
-        ),
-    )
+
+    def read(column: str | None) -> Record:
+        overrides = source.model_dump(include={"unit", "date_order", "sheet"})
+        return _RECORDS.get(
+            (files[name].sha256, name, column, *overrides.values()),
+            lambda: read_record(files[name].data, name, column=column, **overrides),
+        )
+
+    # One reading serves every column, unless the column decides a unit's scope or the sheet.
+    if source.unit:
+        return read(source.column)
+    record = read(None)
+    elsewhere = source.column not in (None, *(series.name for series in record.series))
+    return read(source.column) if elsewhere and len(record.sheets) > 1 else record
 
 
 def feed(source: Source, kind: Kind, files: Mapping[str, Attachment], column: str | None) -> Feed:

@@ -23,8 +23,11 @@ def study() -> Study:
     return workspace().study
 
 
-def attempt(action: Callable[..., object], /, *args: Any, **keys: Any) -> bool:
-    """For callbacks: a refusal appears at the top of the page, and the work stays as it was."""
+def attempt(action: Callable[..., object], /, *args: Any, **keys: Any) -> Any:
+    """For callbacks: a refusal appears at the top of the page, and the work stays as it was.
+
+    Returns whether it worked. That is typed Any because Streamlit's callbacks are typed None.
+    """
     try:
         action(*args, **keys)
     except InputError as error:
@@ -33,7 +36,7 @@ def attempt(action: Callable[..., object], /, *args: Any, **keys: Any) -> bool:
     return True
 
 
-def change(**keys: Any) -> bool:
+def change(**keys: Any) -> Any:
     return attempt(workspace().change, **keys)
 
 

@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import fishmodels
@@ -126,3 +127,13 @@ def test_running_never_reads_the_disk(tmp_path):
     (tmp_path / "q.csv").write_bytes(record(2001, 5)["q"])
     with pytest.raises(InputError, match="not loaded"):
         run_study(study({"flow": {"file": str(tmp_path / "q.csv")}}))
+
+
+def test_a_column_is_found_on_any_sheet(tmp_path):
+    dates = days(2001, 5)
+    with pd.ExcelWriter(path := tmp_path / "q.xlsx", engine="xlsxwriter") as book:
+        for sheet, flow in (("Gauged flow", 5000), ("Modelled flow", 7000)):
+            pd.DataFrame({"Date": dates, sheet: flow}).to_excel(book, sheet_name=sheet, index=False)
+    source = {"file": "q", "column": "Modelled flow"}
+    rivers = rivers_of(study({"flow": source}, files={"q": path.read_bytes()}))
+    assert set(rivers.by_scenario[0]["A4260903"].flow.daily) == {7000}
