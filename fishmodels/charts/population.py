@@ -33,6 +33,7 @@ def trajectories(
         "adults": (species.adults_label, comparison.unit),
         "recruits": (species.recruits_label, comparison.recruits_unit),
     }[series]
+    title = f"{label} ({unit})"
     banded = len(comparison.scenarios) <= _MOST_BANDS
     bands, lines = [], []
     for at, (scenario, pen) in enumerate(
@@ -53,12 +54,12 @@ def trajectories(
                 "showlegend": False,
             }
         )
-        name = literal(scenario.name, 40)
+        name = literal(scenario.name, 52)
         lines.append({**shared, "x": years, "y": band.mean, "name": name, "line": pen})
     plot = figure(
         [*bands, *lines] if banded else lines,
         axis("Year", showgrid=False),
-        axis(f"{label} ({unit})", rangemode="tozero", hoverformat=",.4~r"),
+        axis(title if len(title) < 30 else unit, rangemode="tozero", hoverformat=",.4~r"),
         label=comparison.run.label,
         hovermode="x unified",
         showlegend=True,
@@ -80,7 +81,8 @@ def _change_label(comparison: Comparison, scenario: Summary, statistic: Statisti
     label = f'<b style="color:{colour}">{percent(change.percent)}</b>'
     if change.percent is None:
         return label
-    interval = f"({percent(change.low)} to {percent(change.high)})"
+    low, high = percent(change.low), percent(change.high)
+    interval = f"({low} to {high})" if low != high else "(± under 0.1)"
     return f'{label} <span style="font-size:0.85em">{interval}</span>'
 
 
@@ -100,7 +102,12 @@ def emps_bars(
         "marker": {
             "color": [style.translucent(pen["color"], 0.4) for pen in pens],
             "line": {"color": [pen["color"] for pen in pens], "width": 2},
-            "pattern": {"shape": ["" if pen["dash"] == "solid" else "/" for pen in pens]},
+            "pattern": {
+                "shape": ["" if pen["dash"] == "solid" else "/" for pen in pens],
+                "fillmode": "overlay",
+                "fgcolor": "white",
+                "fgopacity": 0.7,
+            },
         },
         "hoverinfo": "skip",
     }
@@ -152,7 +159,7 @@ def risk_curve(
                 "mode": "lines",
                 "x": np.concatenate([minima[:1], minima[ranks]]),
                 "y": np.concatenate([[0], (ranks + 1) / len(minima)]),
-                "name": literal(scenario.name, 40),
+                "name": literal(scenario.name, 52),
                 "line": {**pen, "shape": "hv"},
             }
         )

@@ -1,6 +1,7 @@
 """The one chart style. Figures are plain dicts, because Plotly's checks cost more than a run."""
 
 import html
+import math
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -84,6 +85,13 @@ def enlarged(plot: go.Figure, factor: float = 1.4) -> go.Figure:
     return go.Figure(spec, _validate=False)
 
 
+def _legend_lines(traces: Sequence[Spec]) -> int:
+    """About how many lines the legend takes on a laptop, so that it does not squeeze the plot."""
+    names = [t["name"].split("<br>") for t in traces if t.get("name") and t.get("showlegend", True)]
+    widest = max((len(line) for name in names for line in name), default=1)
+    return math.ceil(sum(map(len, names)) / max(75 // (widest + 8), 1))
+
+
 def figure(
     traces: Sequence[Spec],
     x: Spec,
@@ -103,11 +111,15 @@ def figure(
         "font": {"family": FONT, "size": 14, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "height": height,
+        "height": height + 20 * max(_legend_lines(traces) - 1, 0) * layout.get("showlegend", True),
         "margin": {"l": 10, "r": 10, "t": 22, "b": 10},
         "xaxis": x,
         "yaxis": y,
-        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "legend": {
+            "orientation": "h",
+            "tracegroupgap": 0,
+            **{"x": 0, "xref": "container", "y": 0, "yref": "container", "yanchor": "bottom"},
+        },
         "hoverlabel": {"namelength": -1},
         # A drag would otherwise trap a finger that is scrolling the page.
         "dragmode": False,

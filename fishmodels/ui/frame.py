@@ -36,6 +36,8 @@ def _draw() -> None:
     st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state=340)
     st.logo(asset("logo.svg"), size="large", icon_image=asset("icon.svg"))
     styles = asset("dashboard.css") + (asset("presentation.css") if presenting() else "")
+    if toolbar.controls_hidden():
+        styles += '[data-testid="stSidebar"] { display: none; }'
     st.html(f"<style>{styles}</style>")
     pages = [
         st.Page(PAGES / f"{name}.py", title=title, icon=f":material/{icon}:", default=at == 0)
@@ -45,9 +47,8 @@ def _draw() -> None:
     page = st.navigation(pages, position="top")
     address.open_link()
     address.follow()
-    if not presenting():
-        with st.sidebar, guarded():
-            sidebar.render()
+    with st.sidebar, guarded():
+        sidebar.render()
     toolbar.render()
     # Always there, so that a message does not move the page's charts and make them redraw.
     with st.container(key="messages"):

@@ -25,8 +25,8 @@ def render() -> None:
     chosen = st.pills(
         "Run a published set of scenarios on your flows",
         [each.name for each in species.scenario_sets],
-        key=f"scenario-set-{species.key}",
-        persist_state="session",
+        key=f"set-{species.key}",
+        bind="query-params",
         wrap=True,
     )
     for each in species.scenario_sets:
@@ -62,15 +62,19 @@ def _show(scenario_set: ScenarioSet) -> None:
     comparisons = {
         reach.name: compare(run, reach) for reach in reaches if set(reach.populations) <= simulated
     }
-    with chart_grid():
+    with chart_grid() if len(comparisons) > 1 else st.container():
         for at, comparison in enumerate(comparisons.values()):
             show_chart(variant_changes(comparison, scenario_set, names, statistic), f"set-{at}")
 
     st.subheader("One variant beside the base case")
     with st.container(horizontal=True):
         variants = [variant.name for variant in scenario_set.variants]
-        variant = variants.index(st.selectbox("Variant", variants[1:]))
-        place = st.selectbox("Where", comparisons) if len(comparisons) > 1 else run.reach.name
+        variant = variants.index(
+            st.selectbox("Variant", variants[1:], key="variant", bind="query-params")
+        )
+        place = run.reach.name
+        if len(comparisons) > 1:
+            place = st.selectbox("Where", comparisons, key="where", bind="query-params")
     _pair(comparisons[place], variant, len(names), statistic)
     st.dataframe(plain_summary(comparisons[place]), hide_index=True, height="content")
 

@@ -6,7 +6,7 @@ from fishmodels.analysis.summary import compare
 from fishmodels.charts.exports import EXPORTERS
 from fishmodels.study.document import to_toml
 from fishmodels.study.running import run_study
-from fishmodels.ui import address, guide, sidebar, state
+from fishmodels.ui import address, guide, state
 from fishmodels.ui.widgets import guarded, presenting
 
 _DOWNLOADS = (
@@ -16,12 +16,21 @@ _DOWNLOADS = (
 )
 
 
+def controls_hidden() -> bool:
+    return presenting() and not st.session_state.get("controls-wanted")
+
+
 def render() -> None:
     with st.container(key="toolbar", horizontal=True, horizontal_alignment="right", gap="medium"):
         if presenting():
-            controls = st.popover("Controls", icon=":material/tune:", type="tertiary")
-            with controls.container(key="controls", width=340), guarded():
-                sidebar.render()
+            st.button(
+                "Show controls" if controls_hidden() else "Hide controls",
+                icon=":material/tune:",
+                type="tertiary",
+                key="controls",
+                on_click=st.session_state.update,
+                kwargs={"controls-wanted": controls_hidden()},
+            )
         else:
             st.button("Guide", icon=":material/help:", type="tertiary", on_click=guide.start)
         st.button(

@@ -48,6 +48,6 @@ def test_the_guide_and_presentation_mode(user):
         user.settle()
     assert user.text("chart-emps") != before
     expect(user.page.get_by_role("slider", name="Egg survival")).to_be_hidden()
-    user.page.get_by_role("button", name="Controls").click()
+    user.page.get_by_role("button", name="Show controls").click()
     user.page.get_by_role("button", name="Reset 1 changed").click()
     assert user.settle().text("chart-emps") == before

@@ -45,8 +45,7 @@ class _Draft:
 def render(at: Gauge) -> None:
     study = state.study()
     scenario, source, is_new = scenario_form.render()
-    reads_flow = getattr(subject(study)[0], "reads_flow", None)
-    if reads_flow and not reads_flow(parameters_of(study, scenario)):
+    if not subject(study)[0].reads_flow(parameters_of(study, scenario)):
         st.info(
             "This fish's link to flow is off, so edits will not change its numbers. "
             "Switch it on under Parameters."
