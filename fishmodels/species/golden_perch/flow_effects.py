@@ -90,7 +90,9 @@ def movement(flood: Floats, values: Values) -> Links:
     """Fish with no neighbour in the direction that they would take stay where they are."""
     moving = values["movement_rate"] * flood
     moving[:, MENINDEE] = values["menindee_leaving"]
-    ratio = np.where(NORTHERN, values["upstream_ratio_north"], values["upstream_ratio_south"])
+    ratio = np.where(
+        NORTHERN, float(values["upstream_ratio_north"]), values["upstream_ratio_south"]
+    )
     upward = np.where(RIVERINE, ratio / (1 + ratio), 0.5)
     shares = (
         (moving * upward)[:, UPSTREAM.source] * UPSTREAM.part,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishmodels._arrays import Floats, Ints
+from fishmodels._arrays import Bools, Floats, Ints
 from fishmodels.species.core.declaration import Reach, single_reaches
 from fishmodels.species.core.setting import Population
 
@@ -28,9 +28,9 @@ _TABLE = (
 )
 POPULATIONS = tuple(Population(*row[:3]) for row in _TABLE)
 FEMALE_ADULTS: Floats = np.array([row[3] for row in _TABLE], dtype=float)
-NORTHERN = np.arange(len(POPULATIONS)) >= 7
+NORTHERN: Bools = np.arange(len(POPULATIONS)) >= 7
 MENINDEE = len(POPULATIONS) - 1
-RIVERINE = np.arange(len(POPULATIONS)) != MENINDEE
+RIVERINE: Bools = np.arange(len(POPULATIONS)) != MENINDEE
 
 REACHES = (
     Reach("basin", "Whole Basin", POPULATIONS),
