@@ -1,0 +1,38 @@
+"""The Basin map: results by reach, drawn for the dashboard (deck.py) or as a picture (svg.py)."""
+
+from fishmodels.analysis.places import places
+from fishmodels.analysis.summary import Comparison, Statistic
+from fishmodels.charts.basin_map.scene import scene
+from fishmodels.charts.basin_map.svg import map_svg
+from fishmodels.charts.basin_map.view import MapView, kinds_of_traffic
+
+
+def heading(view: MapView) -> str:
+    summary = view.comparison.scenarios[view.scenario]
+    against = f", against “{summary.against}”" if view.measure == "change" else ""
+    return f"{view.comparison.run.species.title} under “{summary.name}”{against}"
+
+
+def static_map(
+    comparison: Comparison,
+    statistic: Statistic = "mean",
+    scenario: int | None = None,
+    width: int = 900,
+) -> str:
+    """The map as a self-contained SVG, with its heading, legend and notice.
+
+    It shows the change under `scenario`, by default the first that is compared with another; or
+    the population, where there is nothing to compare. Reaches that the study leaves out are run.
+    """
+    summaries = comparison.scenarios
+    if scenario is None:
+        scenario = next((at for at, each in enumerate(summaries) if each.against), 0)
+    view = MapView(
+        comparison,
+        tuple(places(comparison.run, statistic=statistic)),
+        scenario,
+        "change" if summaries[scenario].against else "population",
+        statistic,
+        traffic=next(iter(kinds_of_traffic(comparison)), None),
+    )
+    return map_svg(scene(view, width), heading(view))

@@ -1,0 +1,174 @@
+"""What the map says: a figure for each reach, and the fish that pass between them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from fishmodels._arrays import Floats
+from fishmodels._text import amount, listing, percent
+from fishmodels.analysis.places import Local, Place
+from fishmodels.analysis.summary import Comparison, Statistic, compared_with
+from fishmodels.charts.basin_map import shading
+from fishmodels.charts.basin_map.layout import Link
+from fishmodels.charts.basin_map.shading import Shading
+
+Measure = Literal["change", "population"]
+TRAFFIC = {"movement": "Net movement", "drift": "Larval drift"}
+FLOWS = {
+    "own": "Your data",
+    "partly illustrative": "Partly illustrative",
+    "illustrative": "Illustrative",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    place: Place
+    adults: float | None
+    change: float | None  # in per cent
+    note: str
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Fish a year along a link: negative where more go from its second population to its first."""
+
+    link: Link
+    fish: float
+
+
+@dataclass(frozen=True)
+class MapView:
+    """One scenario in one year or, with no year, as `statistic` over the study's window."""
+
+    comparison: Comparison
+    places: tuple[Place, ...]
+    scenario: int
+    measure: Measure
+    statistic: Statistic = "mean"  # the one that `places` were summarised with
+    year: int | None = None
+    traffic: str | None = None
+
+    def _now(self, by_year: Floats) -> float:
+        first, last = self.comparison.window if self.year is None else (self.year, self.year)
+        return float(by_year[first : last + 1].mean())
+
+    def _size(self, local: Local) -> float:
+        return local.expected if self.year is None else float(local.adults[self.year])
+
+    def _pair(self, place: Place) -> tuple[Local | None, Local | None]:
+        """The scenario, and the one that it is compared with."""
+        if not place.scenarios or not place.scenarios[self.scenario].applies:
+            return None, None
+        other = compared_with(self.comparison.run.study)[self.scenario]
+        return place.scenarios[self.scenario], None if other is None else place.scenarios[other]
+
+    @property
+    def readings(self) -> list[Reading]:
+        found = []
+        for place in self.places:
+            ours, theirs = (None if s is None else self._size(s) for s in self._pair(place))
+            change = 100 * (ours / theirs - 1) if ours is not None and theirs else None
+            note = place.fault or place.scenarios[self.scenario].note
+            found.append(Reading(place, ours, change, note))
+        return found
+
+    def value(self, reading: Reading) -> float | None:
+        return reading.change if self.measure == "change" else reading.adults
+
+    def figure(self, reading: Reading) -> str:
+        value = self.value(reading)
+        if value is None:
+            return "n/a"
+        return percent(value) if self.measure == "change" else shading.short(value)
+
+    @property
+    def shading(self) -> Shading:
+        """From every year, so that a colour keeps its meaning as the year changes."""
+        values: list[float] = []
+        for pair in map(self._pair, self.places):
+            ours, theirs = (None if s is None else np.r_[s.adults, s.expected] for s in pair)
+            if ours is not None and self.measure == "population":
+                values += ours.tolist()
+            elif ours is not None and theirs is not None:
+                values += (100 * (ours[theirs > 0] / theirs[theirs > 0] - 1)).tolist()
+        choose = shading.for_changes if self.measure == "change" else shading.for_sizes
+        return choose(values, self.comparison.run.species.pest)
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        """Every link that any kind of traffic uses."""
+        return tuple(dict.fromkeys(link for kind in TRAFFIC for link in self._net(kind)))
+
+    def _net(self, kind: str) -> dict[Link, Floats]:
+        net: dict[Link, Floats] = defaultdict(lambda: np.zeros(1))
+        for each in self.comparison.run.outcomes[self.scenario].transfers:
+            if each.kind == kind:
+                turned = each.target is not None and each.target < each.source
+                link = (str(each.target), each.source) if turned else (each.source, each.target)
+                net[link] = net[link] + (-each.fish if turned else each.fish)
+        return net
+
+    @property
+    def passages(self) -> list[Passage]:
+        # Year 0 is the start, which no traffic leads up to.
+        net = self._net(self.traffic or "")
+        return [Passage(link, self._now(np.r_[0, fish])) for link, fish in net.items()]
+
+    @property
+    def busiest(self) -> float:
+        """The most fish on any link in an average year."""
+        return max([0.0, *(abs(fish).mean() for fish in self._net(self.traffic or "").values())])
+
+    @property
+    def when(self) -> str:
+        first, last = self.comparison.window
+        return (
+            f"expected {self.statistic}, years {first} to {last}"
+            if self.year is None
+            else f"mean in year {self.year}"
+        )
+
+    @property
+    def title(self) -> str:
+        """The legend's heading. It holds none of the user's words."""
+        label = self.comparison.run.species.adults_label
+        if self.measure == "change":
+            return f"Change in {label.lower()}"
+        return f"{label} ({self.comparison.unit})"
+
+    @property
+    def mixed(self) -> bool:
+        """Whether only some reaches are on illustrative flows, so that those need marking."""
+        return len({place.flows == "illustrative" for place in self.places}) > 1
+
+    @property
+    def corner(self) -> str | None:
+        return "* Illustrative flows" if self.mixed else self.comparison.run.label
+
+    @property
+    def flows_note(self) -> str | None:
+        if not self.mixed:
+            return self.comparison.run.illustrative
+        names = [place.reach.name for place in self.places if place.flows == "illustrative"]
+        return (
+            f"Flows for {listing(names)} are illustrative: synthetic, not a gauge record. "
+            "Your data are used only at the gauges that they are for."
+        )
+
+    def details(self, reading: Reading) -> tuple[str, ...]:
+        label, lines = self.comparison.run.species.adults_label, []
+        if reading.adults is not None:
+            lines.append(f"{label}: {amount(reading.adults)} {reading.place.unit}")
+        if reading.change is not None:
+            lines.append(f"Change: {percent(reading.change)}")
+        lines.append(f"Flows: {FLOWS[reading.place.flows].lower()}")
+        return (*lines, reading.note) if reading.note else tuple(lines)
+
+
+def kinds_of_traffic(comparison: Comparison) -> Sequence[str]:
+    found = {transfer.kind for transfer in comparison.run.outcomes[0].transfers}
+    return [kind for kind in TRAFFIC if kind in found]

@@ -1,0 +1,57 @@
+"""`fishmodels scorecard`: one scenario's effect on every species in every reach."""
+
+from typing import Annotated
+
+import typer
+
+from fishmodels.analysis.scorecard import scenario_to_score, scorecard
+from fishmodels.commands import output
+from fishmodels.species import get_species
+from fishmodels.study.document import Study
+from fishmodels.study.running import run_study
+
+
+def command(
+    path: output.StudyFile,
+    as_json: output.AsJson = False,
+    scenario: Annotated[
+        str | None, typer.Option(help="The scenario's name. By default, the second.")
+    ] = None,
+) -> None:
+    """Say who wins and who loses under one scenario, by species and reach."""
+    study = Study.load(path)
+    with output.naming(path):
+        scenario_to_score(study, scenario)
+        run = run_study(study)
+        card = scorecard(run, scenario)
+    warnings = list(run.notes)
+    if any(score.change and score.flows != "own" for score in card.scores):
+        warnings.insert(0, "Rows marked illustrative rest on synthetic data, not gauge records.")
+    output.warn(*warnings)
+    if as_json:
+        names = {"scenario": card.scenario, "against": card.against, "statistic": "expected_mean"}
+        output.print_json({"format": 1, **names, "scores": card.rows(), "warnings": warnings})
+        return
+
+    output.print_paragraph(
+        f"Change in expected mean adults under “{card.scenario}”, against “{card.against}”"
+    )
+    notes = list(dict.fromkeys(score.note for score in card.scores if score.note))
+    output.print_table(
+        ["Species", "Reach", "Change", "For the river", "Flows", "Note"],
+        [
+            (
+                get_species(score.species).title,
+                score.reach_name,
+                score.text if score.change else "",
+                score.verdict or score.text,
+                score.flows if score.change else "",
+                notes.index(score.note) + 1 if score.note else "",
+            )
+            for score in card.scores
+        ],
+    )
+    print()
+    for number, note in enumerate(notes, 1):
+        print(f"{number}. {note}")
+    output.print_paragraph(" ".join(card.tallies))

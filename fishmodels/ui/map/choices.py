@@ -1,0 +1,123 @@
+"""What the user wants the map to show, and which reach they pick."""
+
+from typing import Any
+
+import streamlit as st
+
+from fishmodels._cache import Cache
+from fishmodels.analysis.places import Place, places
+from fishmodels.analysis.summary import Comparison, Statistic
+from fishmodels.charts.basin_map.view import TRAFFIC, MapView, kinds_of_traffic
+from fishmodels.study.document import digest_of, years_of
+from fishmodels.study.elsewhere import suits_any_river
+from fishmodels.ui import state
+from fishmodels.ui.widgets import bound
+from fishmodels.ui.workspace import Workspace
+
+_PLACES: Cache[tuple[Place, ...]] = Cache(megabytes=8)
+_ALL_YEARS, _NO_ARROWS = "All years", "none"
+
+
+def _kept(name: str, options: list[Any], default: Any) -> Any:
+    """The user's last choice, while it is still on offer."""
+    chosen = st.session_state.get(f"map-{name}")
+    return chosen if chosen in options else default
+
+
+def _control(name: str, value: Any) -> dict[str, Any]:
+    return bound(f"map-{name}-choice", value, lambda v: st.session_state.update({f"map-{name}": v}))
+
+
+def _years(comparison: Comparison) -> list[int | str]:
+    return [_ALL_YEARS, *range(1, years_of(comparison.run.study) + 1)]
+
+
+def current_view(comparison: Comparison, statistic: Statistic) -> MapView:
+    run, summaries = comparison.run, comparison.scenarios
+    with st.spinner("Running the other reaches…"):
+        found = _PLACES.get(
+            (digest_of(run.study), statistic), lambda: tuple(places(run, statistic=statistic))
+        )
+    names = [summary.name for summary in summaries]
+    first_compared = next((each.name for each in summaries if each.against), names[0])
+    scenario = names.index(_kept("scenario", names, first_compared))
+    measures = ["change", "population"] if summaries[scenario].against else ["population"]
+    year = _kept("year", _years(comparison), _ALL_YEARS)
+    kinds = [*kinds_of_traffic(comparison), _NO_ARROWS]
+    traffic = _kept("arrows", kinds, kinds[0])
+    return MapView(
+        comparison,
+        found,
+        scenario,
+        _kept("measure", measures, measures[0]),
+        statistic,
+        None if year == _ALL_YEARS else year,
+        None if traffic == _NO_ARROWS else traffic,
+    )
+
+
+def zoomed() -> bool:
+    return st.session_state.get("map-zoom", False)
+
+
+def show_controls(view: MapView) -> None:
+    comparison = view.comparison
+    summary, (first, last) = comparison.scenarios[view.scenario], comparison.window
+    st.select_slider(
+        "Year",
+        _years(comparison),
+        help=f"A year of the projection, or a summary of years {first} to {last}.",
+        **_control("year", view.year or _ALL_YEARS),
+    )
+    names = [each.name for each in comparison.scenarios]
+    st.selectbox("Scenario on the map", names, **_control("scenario", summary.name))
+    st.segmented_control(
+        "Colour by",
+        ["change", "population"],
+        format_func=str.capitalize,
+        required=True,
+        disabled=not summary.against,
+        help="The baseline has no change to show." if not summary.against else None,
+        width="stretch",
+        **_control("measure", view.measure),
+    )
+    if kinds := kinds_of_traffic(comparison):
+        st.segmented_control(
+            "Arrows",
+            [*kinds, _NO_ARROWS],
+            format_func=str.capitalize,
+            required=True,
+            help=f"{TRAFFIC['movement']} is of fish aged 1 and over. Drift is of larvae.",
+            width="stretch",
+            **_control("arrows", view.traffic or _NO_ARROWS),
+        )
+    reaches = {reach.key: reach.name for reach in comparison.run.species.reaches}
+    if len(reaches) > 1:
+        st.selectbox(
+            "Selected reach",
+            reaches,
+            format_func=reaches.__getitem__,
+            help="Every page gives its results for this reach. A click on the map picks one too.",
+            **bound("map-reach", comparison.reach.key, select),
+        )
+        whole = len(comparison.reach.populations) == len(view.places)
+        st.toggle("Zoom to this reach", disabled=whole, **_control("zoom", zoomed()))
+
+
+def picks() -> int:
+    """How many picks there have been. A widget that is keyed on it forgets its last one."""
+    return st.session_state.get("map-picks", 0)
+
+
+def select(reach: str | None) -> None:
+    st.session_state["map-picks"] = picks() + 1
+    if reach and reach != state.study().reach:
+        state.attempt(go_to_reach, state.workspace(), reach)
+
+
+def go_to_reach(workspace: Workspace, reach: str) -> None:
+    """The scenarios on the map stay, unless they or the new reach's own belong to one river."""
+    shown = workspace.study.scenarios
+    workspace.go_to(reach=reach)
+    if all(map(suits_any_river, (*shown, *workspace.study.scenarios))):
+        workspace.change(scenarios=shown)
