@@ -57,11 +57,12 @@ def main() -> int:
         ("Sobol analysis", partial(analyse, study)),
         ("Plan for 100 GL", partial(plan_watering, study, Terms(100))),
     ):
+        alone = timed(partial(run, jobs.Work(jobs.Threads(1))))[0]
         clock, cpu = timed(run)
         ratios.append(clock / reference[0])
         print(
             f"{name}: {clock:.2f} s, or {ratios[-1]:.1f} reference runs "
-            f"({cpu / reference[1]:.1f} by CPU time)"
+            f"({cpu / reference[1]:.1f} by CPU time; {alone / reference[0]:.1f} on one thread)"
         )
 
     alone = slider(study, 0.4)

@@ -2,15 +2,17 @@
 
 import streamlit as st
 
-from fishmodels.study.document import subject
+from fishmodels.analysis.trials import flow_ignored
+from fishmodels.study.document import parameters_of, subject
 from fishmodels.ui import planning, state
+from fishmodels.ui.widgets import plain
 
 study = state.study()
 species, reach = subject(study)
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    st.title("Plan watering", width="stretch")
-    state.choose_statistic()
+st.title("Plan watering")
 st.caption(f"When and how should you deliver your water? {species.title}, {reach.name}.")
 
-if done := planning.search(study, planning.ask_terms(study)):
+if ignored := flow_ignored(species, parameters_of(study)):
+    st.info(plain(f"{ignored} It is in the sidebar."), icon=":material/info:")
+elif done := planning.search(study, planning.ask_terms(study)):
     planning.show(done.result, done.stale)

@@ -5,11 +5,11 @@ from typing import Any
 
 from fishmodels._arrays import Floats
 from fishmodels._errors import InputError
-from fishmodels._text import suggestion
+from fishmodels._text import listing, suggestion
 from fishmodels.analysis.summary import Statistic, over_window, reach_total
 from fishmodels.species import get_species
 from fishmodels.species.core.annual import AnnualSpecies
-from fishmodels.species.core.declaration import Reach, Variant
+from fishmodels.species.core.declaration import Reach, Species, Variant
 from fishmodels.species.core.parameters import Values
 from fishmodels.species.core.setting import Setting
 from fishmodels.study.document import Study, parameters_of, subject, window_of, years_of
@@ -79,6 +79,19 @@ def few_replicates(study: Study) -> int:
     populations = species.simulated(reach)
     ages = len(species.life_table(parameters_of(study), populations[0]).eggs)
     return _BLOCK * min(max(2000 // (ages * len(populations) * years_of(study)), 1), 8)
+
+
+def flow_ignored(species: Species, parameters: Values) -> str:
+    """If the model is not reading flow, a sentence that says how to make it."""
+    if species.reads_flow(parameters):
+        return ""
+    switches = [
+        f"“{each.label}”"
+        for each in species.parameters
+        if each.kind == "switch" and species.reads_flow({**parameters, each.name: True})
+    ]
+    remedy = f" Turn on {listing(switches, 'or')} to let it." if switches else ""
+    return f"With these parameters, flow does not affect {species.name}.{remedy}"
 
 
 def scenario_index(study: Study, name: str) -> int:

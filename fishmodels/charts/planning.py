@@ -1,6 +1,7 @@
 """Watering plans: their hydrographs, their benefits, and native fish against a pest."""
 
 from collections.abc import Sequence
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -8,10 +9,10 @@ import pandas as pd
 from fishmodels._arrays import Floats
 from fishmodels._text import listing, percent
 from fishmodels.analysis.planning import Plan, Planning, wording
-from fishmodels.analysis.planning.delivery import calendar_day
-from fishmodels.analysis.planning.judging import verdict_of
+from fishmodels.analysis.planning.judging import Verdict, verdict_of
 from fishmodels.charts import style
 from fishmodels.charts.style import Chart, Spec, axis, figure, literal
+from fishmodels.flows.edits import MONTH_NAMES
 from fishmodels.flows.water_years import MONTHS, days_of, first_of_july, year_label
 
 # Apart from the first scenarios' colours, since a plan is not one of them.
@@ -29,6 +30,10 @@ def _line(name: str, x: Sequence[object], y: Floats, colour: str, **line: object
     return {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": y.tolist(), "line": pen}
 
 
+def _calendar(leap: bool) -> list[date]:
+    return [date(2003 if leap else 2001, 7, 1) + timedelta(day) for day in range(365 + leap)]
+
+
 def typical_year(planning: Planning) -> int:
     """The row of the median year, by volume, among those in which the best plan gives water."""
     volumes = planning.flow.volumes_gl()
@@ -42,16 +47,26 @@ def hydrographs(planning: Planning, row: int, added_only: bool = False) -> Chart
     days = 365 + leap
     without, x = planning.flow.values[row, :days], list(range(days))
     series = {name: (p.flow.values[row, :days], colour) for name, p, colour in _named(planning)}
+    dates = np.datetime_as_string(first_of_july(np.array(year)) + np.arange(days))
+    hover = {
+        "text": [f"{day.day} {MONTH_NAMES[day.month]}" for day in _calendar(leap)],
+        "hovertemplate": "%{y:,.4~r} ML/day on %{text}",
+    }
+    traces: list[Spec] = []
+    for name, (flow, colour) in series.items():
+        # A line only where water is added, or it would hide the river for the rest of the year.
+        watered = np.convolve(flow > without, np.ones(3), "same") > 0
+        y = np.where(watered, flow - without * added_only, np.nan).round(3)
+        traces.insert(0, _line(name, x, y, colour, width=1.5 if colour == _EVEN else 2.5) | hover)
     if added_only:
         series = {name: (flow - without, colour) for name, (flow, colour) in series.items()}
     else:
         series[wording.NO_DELIVERY] = without, style.INK
-    traces = [_line(name, x, flow.round(2), colour) for name, (flow, colour) in series.items()]
-    dates = np.datetime_as_string(first_of_july(np.array(year)) + np.arange(days))
-    for trace in traces:
-        trace["hovertemplate"] = "%{y:,.0f} ML/day"
-    traces[0]["text"] = [f"{int(date[-2:])}/{int(date[-5:-3])}" for date in dates]
-    traces[0]["hovertemplate"] += " on %{text}"
+        river = _line(wording.NO_DELIVERY, x, without.round(3), style.INK, width=1)
+        traces.insert(0, river | hover | {"fill": "tozeroy", "fillcolor": style.GRID})
+    # Drawn with the best on top, and listed with it first.
+    for rank, trace in enumerate(reversed(traces)):
+        trace["legendrank"] = rank
 
     limit = planning.limits.flow_limit
     # A limit far above the year's flows would flatten them.
@@ -60,13 +75,12 @@ def hydrographs(planning: Planning, row: int, added_only: bool = False) -> Chart
         ceiling = _line("Flow limit", [0, days - 1], np.full(2, limit), style.MUTED, width=1)
         traces.append({**ceiling, "line": {**ceiling["line"], "dash": "dot"}, "hoverinfo": "skip"})
     opens = [days_of((month, month), leap).start for month in MONTHS]
-    months = [f"{calendar_day(day + 1):%b}" for day in opens]
+    months = [MONTH_NAMES[month][:3] for month in MONTHS]
     plot = figure(
         traces,
-        axis(tickvals=opens, ticktext=months, zeroline=False, unifiedhovertitle={"text": " "}),
+        axis(tickvals=opens, ticktext=months, zeroline=False, range=[0, days - 1]),
         axis("Release (ML/day)" if added_only else "Flow (ML/day)", rangemode="tozero"),
         label=planning.run.label,
-        hovermode="x unified",
         showlegend=True,
     )
 
@@ -114,7 +128,7 @@ def benefits(planning: Planning) -> Chart:
     }
     plot = figure(
         [bars, own],
-        axis("Benefit over no delivery (%)"),
+        axis("Benefit (%)"),
         axis(autorange="reversed", type="category"),
         label=_label(planning, weighed_only=True),
         showlegend=True,
@@ -133,7 +147,7 @@ def benefits(planning: Planning) -> Chart:
         for assumptions, change in zip(member.assumptions, response.changes, strict=True)
     ]
     return Chart(
-        "Benefit of each delivery",
+        "Benefit over no delivery",
         plot,
         lambda: _marked(pd.DataFrame(rows), _label(planning, weighed_only=False)),
         "Bars are the average across the alternative assumptions, and whiskers their range.",
@@ -173,24 +187,28 @@ def trade_off(planning: Planning) -> Chart | None:
     if not all(sides) or not planning.others:
         return None
 
-    def point(plan: Plan) -> tuple[float, float]:
+    def point(verdict: Verdict) -> tuple[float, float]:
         pest, native = (
-            verdict_of([members[at] for at in side], [plan.verdict.responses[at] for at in side])
+            verdict_of([members[at] for at in side], [verdict.responses[at] for at in side])
             for side in sides
         )
         return -pest.benefit, native.benefit
 
     groups = [("Others tried", planning.others, "#C5CED2", 8)]
-    groups += [(name, (plan,), colour, 14) for name, plan, colour in _named(planning)]
+    groups += [(name, {p.delivery: p.verdict}, colour, 14) for name, p, colour in _named(planning)]
     traces = [
         {
             "type": "scatter",
             "mode": "markers",
             "name": name,
-            "x": [point(plan)[0] for plan in plans],
-            "y": [point(plan)[1] for plan in plans],
-            "text": [literal(wording.dates(plan.delivery), 40) for plan in plans],
-            "marker": {"color": colour, "size": size, "symbol": "square" * (colour == _EVEN) or 0},
+            "x": [point(verdict)[0] for verdict in plans.values()],
+            "y": [point(verdict)[1] for verdict in plans.values()],
+            "text": [literal(wording.dates(made), 40) for made in plans],
+            "marker": {
+                "color": colour,
+                "size": size,
+                "symbol": "square" if colour == _EVEN else "circle",
+            },
             "hovertemplate": "%{text}<br>native %{y:+.2f}%, pest %{x:+.2f}%<extra></extra>",
         }
         for name, plans, colour, size in groups
@@ -207,13 +225,14 @@ def trade_off(planning: Planning) -> Chart | None:
     rows = [
         {
             "delivery": name,
-            "dates": wording.dates(plan.delivery),
-            "volume_gl": plan.volume_gl,
-            "pest_percent": point(plan)[0],
-            "native_percent": point(plan)[1],
+            "dates": wording.dates(made),
+            "frequency": wording.frequency(made),
+            "volume_gl": made.volume_gl,
+            "pest_percent": point(verdict)[0],
+            "native_percent": point(verdict)[1],
         }
         for name, plans, *_ in groups
-        for plan in plans
+        for made, verdict in plans.items()
     ]
     return Chart(
         f"Native fish against {pests}",

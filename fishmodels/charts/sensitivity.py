@@ -83,11 +83,11 @@ def tornado(result: Sensitivity, output: Output) -> Chart:
     ]
     scenario = result.names[result.scenario]
     if output == "change":
-        title, x_title = "What moves the change", f"Change in expected {result.statistic} (%)"
-        note = f"The line is this study's {show(centre)}. A bar that crosses 0 flips the ranking."
+        title, x_title = "What moves the change", "Change (%)"
+        note = "The dotted line is this study's change. A bar that crosses 0 flips the ranking."
     else:
-        title, x_title = "What moves the population", f"Expected {result.statistic} ({result.unit})"
-        note = f"Under “{scenario}”. The line is this study's {show(centre)} {result.unit}."
+        title, x_title = "What moves the population", result.unit[0].upper() + result.unit[1:]
+        note = f"The expected {result.statistic} under “{scenario}”; this study's is dotted."
     line = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": centre, "x1": centre}
     plot = figure(
         traces,
@@ -142,7 +142,7 @@ def sobol(result: Sensitivity, output: Output) -> Chart | None:
         )
     plot = figure(
         traces,
-        axis("Share of the variation (%)", rangemode="tozero"),
+        axis("Share of variation (%)", rangemode="tozero"),
         _rows([result.label(name) for name in names]),
         label=result.run.label,
         height=140 + 44 * max(len(names), min(len(result.bars), _MOST_BARS)),
@@ -162,6 +162,7 @@ def sobol(result: Sensitivity, output: Output) -> Chart | None:
 
 def spread(result: Sensitivity) -> Chart:
     """The change in each plausible parameter set, from the lowest to the highest."""
+    names, against = result.names, result.against or 0
     order = np.argsort(result.draws.percents)[: np.isfinite(result.draws.percents).sum()]
     changes, pest = result.draws.percents[order], result.run.species.pest
     places = 100 * (np.arange(len(changes)) + 0.5) / max(len(changes), 1)
@@ -177,26 +178,27 @@ def spread(result: Sensitivity) -> Chart:
             "hovertemplate": "%{y:+.1f}%<extra></extra>",
         }
         for name, kind, colour in (
-            ("Worse", -1, style.BAD),
+            (f"Better: {literal(names[against], 32)}", -1, style.colour(against)),
             ("Too close to call", 0, _TIED),
-            ("Better", 1, style.GOOD),
+            (f"Better: {literal(names[result.scenario], 32)}", 1, style.colour(result.scenario)),
         )
         if (kinds == kind).any()
     ]
     plot = figure(
         traces,
         axis("Parameter sets, in order (%)", range=[0, 100]),
-        axis(f"Change in expected {result.statistic} (%)"),
+        axis("Change (%)"),
         label=result.run.label,
+        height=380,
         barmode="overlay",
         showlegend=True,
     )
-    names = result.names
     return Chart(
-        "The change in each plausible parameter set",
+        "The change in each parameter set",
         plot,
         lambda: _table(result, [{"change_percent": change} for change in changes]),
-        f"“{names[result.scenario]}” against “{names[result.against or 0]}”.",
+        f"In the expected {result.statistic}: “{names[result.scenario]}” against "
+        f"“{names[against]}”.",
     )
 
 
@@ -208,12 +210,11 @@ def by_assumption(result: Sensitivity) -> Chart | None:
     for at, label in enumerate(choice.labels if choice else ()):
         if (result.draws.assumption == at).any() and (count := words.tally(result, at)):
             named[label] = count
-    parts = {
-        result.names[overall.leader]: ("better", style.colour(overall.leader)),
-        result.names[overall.other]: ("worse", style.colour(overall.other)),
-    }
-    (leader, ours), (other, theirs) = parts.items()
-    stack = [(leader, *ours), ("Too close to call", "tied", _TIED), (other, *theirs)]
+    stack = [
+        (result.names[overall.leader], "better", style.colour(overall.leader)),
+        ("Too close to call", "tied", _TIED),
+        (result.names[overall.other], "worse", style.colour(overall.other)),
+    ]
     traces = [
         _across(
             literal(name, 40),
@@ -226,10 +227,10 @@ def by_assumption(result: Sensitivity) -> Chart | None:
     ]
     plot = figure(
         traces,
-        axis("Share of the parameter sets (%)", range=[0, 100]),
+        axis("Share of sets (%)", range=[0, 100]),
         _rows(list(named)),
         label=result.run.label,
-        height=max(340, 150 + 40 * len(named)),
+        height=max(380, 150 + 40 * len(named)),
         barmode="stack",
     )
     plot.layout["legend"]["traceorder"] = "normal"
@@ -256,7 +257,7 @@ def best_scenario(result: Sensitivity) -> Chart:
     }
     plot = figure(
         [trace],
-        axis("Share of the parameter sets (%)", range=[0, 112]),
+        axis("Share of sets (%)", range=[0, 112]),
         _rows(names),
         label=result.run.label,
         height=max(240, 100 + 44 * len(names)),

@@ -11,7 +11,7 @@ from fishmodels.analysis.planning import Planning, Terms, plan_watering, wording
 from fishmodels.analysis.planning.report import to_dict
 from fishmodels.commands import output
 from fishmodels.commands.jobs import Scheduler, StatisticOption, working
-from fishmodels.flows.edits._base import MONTH_NAMES
+from fishmodels.flows.edits import MONTH_NAMES
 from fishmodels.study.document import Study
 
 
@@ -117,6 +117,6 @@ def _print_plans(planning: Planning) -> None:
         )
         print()
     for name, plan in named:
-        words = [wording.instructions(plan), wording.reason(planning, plan)]
+        words = [*wording.instructions(plan), wording.reason(planning, plan)]
         output.print_paragraph(" ".join([f"{name}.", *words, *wording.cautions(planning, plan)]))
     output.print_paragraph(wording.limit_words(planning))

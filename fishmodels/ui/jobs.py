@@ -31,9 +31,12 @@ class _Slot:
     cancelled: bool = False
 
     def start(self, key: str, analysis: Callable[[jobs.Work], Any]) -> None:
-        job = jobs.start(key, analysis)
-        self.cancel()
-        self.running, self.failed, self.cancelled = job, None, False
+        def begin() -> None:
+            job = jobs.start(key, analysis)
+            self.cancel()
+            self.running, self.failed, self.cancelled = job, None, False
+
+        state.attempt(begin)
 
     def cancel(self) -> None:
         if self.running:
@@ -71,8 +74,8 @@ def job_panel(
                 key=f"job-start-{name}",
                 type="primary",
                 icon=":material/play_arrow:",
-                on_click=state.attempt,
-                args=(slot.start, key, analysis),
+                on_click=slot.start,
+                args=(key, analysis),
             )
         if slot.running:
             _progress(name, slot, slot.running.key != key)

@@ -20,11 +20,12 @@ from fishmodels.analysis.planning.terms import (
     usual_rates,
 )
 from fishmodels.charts import planning as charts
-from fishmodels.flows.edits._base import MONTH_NAMES
+from fishmodels.flows.edits import MONTH_NAMES
 from fishmodels.flows.gauges import gauge as gauge_facts
 from fishmodels.flows.water_years import MONTHS, WaterYears, year_label
 from fishmodels.study.document import Study, digest_of, subject
 from fishmodels.study.rivers import rivers_of
+from fishmodels.study.scenario import Scenario
 from fishmodels.ui import results, state
 from fishmodels.ui.jobs import Finished, job_panel
 from fishmodels.ui.widgets import chart_grid, plain, show_chart
@@ -41,11 +42,11 @@ def ask_terms(study: Study) -> Terms:
     row = st.container(horizontal=True, vertical_alignment="bottom")
     water = row.container(width=170)
     months = [
-        row.selectbox(label, MONTHS, at, MONTH_NAMES.__getitem__, width=140, **_kept(key))
+        row.selectbox(label, MONTHS, at, MONTH_NAMES.__getitem__, width=130, **_kept(key))
         for label, key, at in (("From", "from", 0), ("To the end of", "to", 11))
     ]
     names = [scenario.name for scenario in study.scenarios]
-    scenario = row.selectbox("Added to", names, width=270, key="plan-base", persist_state="session")
+    scenario = row.selectbox("Added to", names, width=250, key="plan-base", persist_state="session")
     if len(gauges) > 1:
         gauge = row.selectbox(
             "Delivered at",
@@ -55,6 +56,8 @@ def ask_terms(study: Study) -> Terms:
             width=270,
             **_kept("gauge", reach.key),
         )
+    with row:
+        statistic = state.choose_statistic()
     record = rivers_of(study).by_scenario[0][gauge].flow
     # A creek's manager does not hold 100 GL.
     usual = min(100.0, rounded_down(gauge_facts(gauge).mean * 0.365 / 5, 1))
@@ -70,7 +73,7 @@ def ask_terms(study: Study) -> Terms:
     terms = Terms(volume, (months[0], months[1]), gauge=gauge, scenario=scenario)
     with st.expander("Limits on a delivery", icon=":material/speed:", key="plan-limits"):
         terms = _ask_limits(terms, gauge, record)
-    return replace(terms, weights=_ask_weights(study, gauge), statistic=state.statistic())
+    return replace(terms, weights=_ask_weights(study, gauge), statistic=statistic)
 
 
 def _ask_limits(terms: Terms, gauge: str, record: WaterYears) -> Terms:
@@ -164,7 +167,9 @@ def _card(planning: Planning, at: int, stale: bool) -> None:
     plan, name = planning.plans[at], wording.plan_name(at)
     with st.container(border=True, key=f"plan-card-{at}", gap="xsmall", height="stretch"):
         st.subheader(f"{name}: {percent(plan.verdict.benefit)}", anchor=False)
-        st.markdown(plain(f"{wording.instructions(plan)} {wording.reason(planning, plan)}"))
+        when, *how = wording.instructions(plan)
+        st.markdown(f"**{plain(when)}** {plain(' '.join(how))}")
+        st.markdown(plain(wording.reason(planning, plan)))
         if len(planning.members) > 1:
             pairs = zip(planning.members, plan.verdict.responses, strict=True)
             st.caption(plain(" · ".join(f"{m.species.title} {percent(r.mean)}" for m, r in pairs)))
@@ -179,9 +184,13 @@ def _card(planning: Planning, at: int, stale: bool) -> None:
                 f"Add {name} as a scenario",
                 icon=":material/add:",
                 disabled=stale,
-                on_click=state.attempt,
-                args=(state.workspace().add_scenario, scenario),
+                on_click=_add,
+                args=(scenario,),
             )
+
+
+def _add(scenario: Scenario) -> None:
+    state.attempt(state.workspace().add_scenario, scenario)
 
 
 def _charts(planning: Planning) -> None:

@@ -1,6 +1,7 @@
 """The Sensitivity page's "Does the conclusion hold?" tab."""
 
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -40,7 +41,12 @@ def render() -> None:
             persist_state="session",
             help="Four times as many take four times as long, and halve the intervals.",
         )
-    options = {"scenario": scenario, "against": against, "statistic": statistic, "samples": samples}
+    options: dict[str, Any] = {
+        "scenario": scenario,
+        "against": against,
+        "statistic": statistic,
+        "samples": samples,
+    }
     done = job_panel(
         f"sensitivity-{study.species}",
         (digest_of(study), options),
@@ -60,7 +66,7 @@ def render() -> None:
 def _pick(label: str, names: list[str], default: str) -> str:
     at = names.index(default) if default in names else 0
     key = f"sensitivity-{label}"
-    return st.selectbox(label, names, at, key=key, persist_state="session", width=280)
+    return st.selectbox(label, names, at, key=key, persist_state="session", width=250)
 
 
 def _show(result: Sensitivity) -> None:

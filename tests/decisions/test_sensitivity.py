@@ -75,7 +75,9 @@ def test_a_conclusion_that_is_known_by_construction(toy):
     assert result.change_indices["size"].total.value == pytest.approx(0, abs=1e-6)
     # Size and 1 + gain are independent, with squared CVs of 0.04/3 and 0.04/3/1.1².
     assert result.population_indices["size"].first.value == pytest.approx(0.544, abs=0.03)
-    assert report["findings"][0].startswith("“More” is better for toy than “Now” in 75% of 512")
+    assert report["findings"][0].startswith(
+        "The conclusion is in doubt. “More” is better for toy than “Now” in 75% of 512"
+    )
     assert "flips if “Slope” is below 0.9" in report["findings"][2]
 
 
@@ -89,7 +91,7 @@ def test_a_flip_beyond_the_plausible_range_is_said_to_be(toy):
 
 def test_fewer_of_a_pest_is_better(toy):
     result = analyse(toy(flips_at(0.5), pest=True), samples=8)
-    assert statement(result).headline.startswith("“Now” leaves fewer toy than “More” in 100%")
+    assert "holds. “Now” leaves fewer toy than “More” in 100%" in statement(result).headline
 
 
 def test_the_choice_of_assumptions_is_one_of_the_doubts(toy):
@@ -98,6 +100,7 @@ def test_the_choice_of_assumptions_is_one_of_the_doubts(toy):
     assert (tally(result).better, tally(result, 0).better, tally(result, 1).worse) == (0.5, 1, 1)
     assert result.change_indices[Choice.name].first.value > 0.9
     assert "flips under “Shallow”" in statement(result).flips
+    assert "(“Usual”), “More” leads in 100%" in statement(result).spread
 
 
 def test_scenarios_that_do_not_differ_are_too_close_to_call(toy):

@@ -60,8 +60,13 @@ class Verdict:
     precision: float
 
     @property
+    def clear(self) -> bool:
+        """A gain beyond the noise, however small, and no loss under the study's assumptions."""
+        return self.benefit > self.precision and self.own > -NOTHING
+
+    @property
     def helps(self) -> bool:
-        return self.benefit >= max(NOTHING, self.precision) and self.own > -NOTHING
+        return self.clear and self.benefit >= NOTHING
 
     @property
     def merit(self) -> float:

@@ -1,6 +1,6 @@
 """The whole plan: search on one seed, choose on a second, and report on the study's own."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,7 +62,7 @@ class Planning:
     even: Plan | None
     ladder: tuple[Rung, ...]
     # Other deliveries that were tried, for native fish against a pest.
-    others: tuple[Plan, ...]
+    others: Mapping[Delivery, Verdict]
     tried: int
     replicates: int
     search_seeds: tuple[int, int]
@@ -125,12 +125,12 @@ def plan_watering(study: Study, terms: Terms, work: Work | None = None) -> Plann
         ladder=tuple(
             Rung(
                 volume,
-                verdicts[best].benefit if best and verdicts[best].helps else 0.0,
+                verdicts[best].benefit if best and verdicts[best].clear else 0.0,
                 verdicts[spread].benefit if spread else 0.0,
             )
             for volume, (best, spread) in sorted(by_volume.items())
         ),
-        others=tuple(plan(each, verdicts[each]) for each in others),
+        others={each: verdicts[each] for each in others},
         tried=len(search.scores),
         replicates=replicates,
         search_seeds=seeds,

@@ -65,7 +65,7 @@ def _figures(planning: Planning, plan: Plan) -> dict[str, Any]:
             }
             for member, response in zip(planning.members, verdict.responses, strict=True)
         },
-        "description": wording.instructions(plan),
+        "description": " ".join(wording.instructions(plan)),
     }
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from fishmodels._text import amount, listing, percent
 from fishmodels.analysis.planning.delivery import Delivery, calendar_day
 from fishmodels.analysis.planning.planner import Plan, Planning
-from fishmodels.analysis.trials import NOTHING
-from fishmodels.flows.edits._base import MONTH_NAMES
+from fishmodels.analysis.trials import NOTHING, flow_ignored
+from fishmodels.flows.edits import MONTH_NAMES
 from fishmodels.flows.gauges import gauge
 
 EVEN = "Spread evenly"
@@ -37,17 +37,17 @@ def _days(count: int) -> str:
     return "1 day" if count == 1 else f"{count} days"
 
 
-def instructions(plan: Plan) -> str:
+def instructions(plan: Plan) -> list[str]:
     made, pulses = plan.delivery, len(plan.delivery.starts)
     each = f" in {pulses} equal pulses," if pulses > 1 else ""
-    words = (
-        f"Release {amount(made.volume_gl)} GL{each} from {dates(made)}, {frequency(made)}: rise "
-        f"over {_days(made.rise_days)} to {amount(made.peak)} ML/day above the river's own flow, "
-        f"hold for {_days(made.hold_days)}, and fall over {_days(made.fall_days)}."
-    )
+    words = [
+        f"Release {amount(made.volume_gl)} GL{each} from {dates(made)}, {frequency(made)}.",
+        f"Rise over {_days(made.rise_days)} to {amount(made.peak)} ML/day above the river's own "
+        f"flow, hold for {_days(made.hold_days)}, and fall over {_days(made.fall_days)}.",
+    ]
     if plan.volume_gl < 0.97 * made.volume_gl / made.every:
-        words += (
-            " The flow limit holds some back, so it uses "
+        words.append(
+            "The flow limit holds some back, so it uses "
             f"{amount(plan.volume_gl)} GL a year on average."
         )
     return words
@@ -94,6 +94,8 @@ def findings(planning: Planning) -> list[str]:
             f"{percent(verdict.worst)} to {percent(verdict.best)}; this study's own give "
             f"{percent(verdict.own)}."
         )
+    if verdict.worst <= -NOTHING:
+        found.append("That includes both gain and loss, so the direction is not certain.")
     if even := planning.even:
         gain = percent(even.verdict.benefit)
         if verdict.benefit - even.verdict.benefit <= max(verdict.precision, NOTHING):
@@ -105,6 +107,8 @@ def findings(planning: Planning) -> list[str]:
 
 def _why_nothing(planning: Planning) -> str:
     limits, even = planning.limits, planning.even
+    if ignored := flow_ignored(planning.run.species, planning.members[0].settings[0].parameters):
+        return ignored
     if not even:
         return "There is no water to deliver."
     if even.volume_gl < 0.05 * limits.volume_gl:
@@ -112,10 +116,9 @@ def _why_nothing(planning: Planning) -> str:
             f"The limits let almost none of the water through: the flow limit is "
             f"{amount(limits.flow_limit)} ML/day."
         )
-    if helps := [
-        rung for rung in planning.ladder if rung.volume_gl > limits.volume_gl and rung.best
-    ]:
-        return f"With {amount(helps[0].volume_gl)} GL a year it would: {percent(helps[0].best)}."
+    for rung in planning.ladder:
+        if rung.volume_gl > limits.volume_gl and rung.best >= NOTHING:
+            return f"With {amount(rung.volume_gl)} GL a year, one gives {percent(rung.best)}."
     pairs = zip(planning.members, even.verdict.responses, strict=True)
     if not any(response.percents.any() for member, response in pairs if member.weight):
         return "With these parameters and limits, the model does not respond to the added flow."

@@ -9,6 +9,7 @@ from fishmodels._text import amount, listing, percent
 from fishmodels.analysis.sensitivity.analysis import REST, Sensitivity
 from fishmodels.analysis.sensitivity.factors import Choice, Span
 from fishmodels.analysis.sensitivity.tornado import Flip
+from fishmodels.analysis.trials import OWN_ASSUMPTIONS, flow_ignored
 
 # The conclusion holds where it does in this share of the parameter sets.
 _HOLDS = 0.9
@@ -108,7 +109,10 @@ def statement(result: Sensitivity) -> Statement:
         )
     leader, other = f"“{names[count.leader]}”", f"“{names[count.other]}”"
     if count.tied == 1:
-        return Statement(f"{leader} and {other} are too close to call in all {sets}.")
+        return Statement(
+            f"{leader} and {other} are too close to call in all {sets}.",
+            flow_ignored(species, result.run.settings[result.scenario].parameters),
+        )
     better = f"leaves fewer {species.name}" if species.pest else f"is better for {species.name}"
     rest = [
         f"{words} in {share(part)}"
@@ -118,12 +122,20 @@ def statement(result: Sensitivity) -> Statement:
         )
         if part
     ]
-    headline = f"{leader} {better} than {other} in {share(count.better)} of {sets}"
+    opening = "The conclusion holds." if count.holds else "The conclusion is in doubt."
+    headline = f"{opening} {leader} {better} than {other} in {share(count.better)} of {sets}"
     spread = ""
     if change := middle_range(result.draws.percents):
         spread = (
             f"In nine sets in ten, the change in {figure} under “{names[result.scenario]}” is "
             f"from {percent(change[0])} to {percent(change[1])}."
+        )
+    if result.choice and (own := tally(result, 0)) and own.better - count.better > 0.05:
+        name = result.choice.labels[0]
+        called = "" if name == OWN_ASSUMPTIONS else f" (“{name}”)"
+        spread = (
+            f"With only this study's own assumptions{called}, {leader} leads in "
+            f"{share(own.better)}. {spread}"
         )
     return Statement(
         headline + (f"; {listing(rest)}." if rest else "."),
@@ -157,10 +169,11 @@ def _flips(result: Sensitivity) -> str:
         ways.append("if " + listing(map(flip_words, near), "or", most=4))
     sentences = [f"The ranking flips {', or '.join(ways)}."] if ways else []
     if not near:
-        sentences.append("No one parameter flips it within its plausible range.")
+        what = "it" if ways else "the ranking"
+        sentences.append(f"No single parameter flips {what} within its plausible range.")
         if result.flips:
             sentences.append(f"Beyond that range, it flips if {flip_words(result.flips[0])}.")
-    return " ".join(sentences) if ways else " ".join(sentences).replace(" it ", " the ranking ", 1)
+    return " ".join(sentences)
 
 
 def _measure(result: Sensitivity) -> str:
