@@ -59,7 +59,9 @@ def fewest(risk_of: Callable[[int], float], limit: float, most: int) -> int | No
     return high
 
 
-def releases_needed(study: Study, threshold: float, limit: float) -> tuple[ReleasePlan, ...]:
+def releases_needed(
+    study: Study, threshold: float, limit: float, curves: bool = True
+) -> tuple[ReleasePlan, ...]:
     """For each scenario, the fewest a year that keep a risk within `limit`.
 
     The risk is the chance that adults fall to `threshold` in some year of the study's window.
@@ -88,6 +90,8 @@ def releases_needed(study: Study, threshold: float, limit: float) -> tuple[Relea
         def search() -> ReleasePlan:
             needed = fewest(risk_of, limit, most)
             risk = risk_of(most if needed is None else needed)
+            if not curves:
+                return ReleasePlan(name, needed, risk, setting.replicates, ())
             # With no answer, the curve shows where more fish stop helping.
             span = 2 * (fewest(risk_of, risk + 0.01, most) or 0) if needed is None else 2 * needed
             for step in range(1, _CURVE_POINTS + 1):
@@ -96,7 +100,20 @@ def releases_needed(study: Study, threshold: float, limit: float) -> tuple[Relea
             return ReleasePlan(name, needed, risk, setting.replicates, curve)
 
         name = study.scenarios[at].name
-        key = (species.key, reach.key, name, setting.digest, window, threshold, limit)
+        key = (species.key, reach.key, name, setting.digest, window, threshold, limit, curves)
         return _PLANS.get(key, search)
 
     return tuple(plan(at) for at in range(len(settings)))
+
+
+def needed_under_alternatives(
+    study: Study, threshold: float, limit: float
+) -> list[tuple[int | None, ...]]:
+    """For each scenario, the answer under the study's assumptions and under each alternative."""
+    varied = [
+        study.replace(parameters={**study.parameters, **variant.parameters})
+        for variant in subject(study)[0].alternatives
+    ]
+    plans = [releases_needed(study, threshold, limit)]
+    plans += [releases_needed(each, threshold, limit, curves=False) for each in varied]
+    return [tuple(plan.needed for plan in same) for same in zip(*plans, strict=True)]

@@ -16,26 +16,29 @@ from fishmodels.species.core.declaration import Species
 from fishmodels.species.core.parameters import BASES, Parameter
 from fishmodels.study.document import parameters_of
 from fishmodels.ui import state
-from fishmodels.ui.widgets import download_table, plain, show_chart
+from fishmodels.ui.widgets import bound, download_table, plain, show_chart
 
 # A longer table starts folded, under its count of matches and misses and their reasons.
 _ROWS_IN_VIEW = 14
 
 
 def choose_species() -> Species:
-    """It opens on the user's species. Looking at another's evidence leaves their study alone."""
+    """The sidebar's choice again, beside the figures that it governs."""
     known, current = all_species(), state.study().species
-    key = st.pills(
+
+    def go_to(key: str) -> None:
+        state.attempt(state.workspace().go_to, species=key)
+
+    st.pills(
         "Model",
         list(known),
-        default=current,
         format_func=lambda key: known[key].title,
         required=True,
-        key=f"evidence-species-{current}",
         label_visibility="collapsed",
         wrap=True,
+        **bound("evidence-species", current, go_to),
     )
-    return known[key]
+    return known[current]
 
 
 def show_overview(slot: Any) -> None:
@@ -71,6 +74,8 @@ def _show_group(title: str, checks: Sequence[Check]) -> None:
     badges += [f":red-badge[:material/close: {tally.missed} missed]"] * bool(tally.missed)
     caveats = {check.caveat for check in checks}
     shared_caveat = caveats.pop() if len(caveats) == 1 else None
+    tolerances = {check.tolerance_text for check in checks}
+    tolerance = f"Tolerance: {tolerances.pop()}." if len(tolerances) == 1 else ""
     sources = listing(dict.fromkeys(check.figure.source for check in checks))
     methods = dict.fromkeys(check.figure.method for check in checks)
     reasons = list(dict.fromkeys(check.reason for check in checks if not check.agrees))
@@ -86,13 +91,13 @@ def _show_group(title: str, checks: Sequence[Check]) -> None:
             "Published": plain(check.published_text),
             "Ours": plain(check.ours_text),
             "Result": missed + caveat,
-            "Tolerance": plain(check.tolerance_text),
+            **({} if tolerance else {"Tolerance": plain(check.tolerance_text)}),
         }
 
     with st.container(border=True, gap="xsmall"):
         st.markdown(f"**{plain(title)}** &nbsp; {' '.join(badges)}")
         caveat = f" :orange[{plain(shared_caveat.capitalize())}.]" if shared_caveat else ""
-        st.caption(plain(" ".join([f"{sources}.", *methods])) + caveat)
+        st.caption(plain(" ".join([f"{sources}.", *methods, tolerance])) + caveat)
         for reason in reasons:
             st.markdown(f":red[Why we miss{mark(reason)}:] {plain(reason)}")
         fold = len(checks) > _ROWS_IN_VIEW
@@ -101,11 +106,11 @@ def _show_group(title: str, checks: Sequence[Check]) -> None:
 
 
 def show_parameters(species: Species) -> None:
-    study = state.study()
-    own = study.species == species.key
-    reach = species.reach(study.reach if own else None)
-    values = parameters_of(study) if own else species.parameters.defaults(reach.key)
+    reach, values = species.reach(state.study().reach), parameters_of(state.study())
     rows = [row for row in species.parameters if not row.hidden]
+
+    def between(row: Parameter, low: float, high: float) -> str:
+        return f"{row.show(low).removesuffix(row.unit).strip()} to {row.show(high)}"
 
     def cells(row: Parameter) -> dict[str, str]:
         default, span = row.default_at(reach.key), row.plausible(reach.key)
@@ -113,7 +118,7 @@ def show_parameters(species: Species) -> None:
         return {
             "Parameter": row.label,
             "Value": row.show(default) + yours,
-            "Plausible range": " to ".join(map(row.show, span)) if span else "",
+            "Plausible range": between(row, *span) if span else "",
             "Meaning": row.meaning,
             "Source": row.source,
         }

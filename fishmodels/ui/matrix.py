@@ -6,8 +6,9 @@ import streamlit as st
 from fishmodels._text import percent
 from fishmodels.analysis.matrix import MatrixAnalysis, analyse, life_tables
 from fishmodels.charts import matrix
+from fishmodels.study.document import subject
 from fishmodels.ui import state
-from fishmodels.ui.widgets import chart_grid, show_chart
+from fishmodels.ui.widgets import chart_grid, plain, show_chart
 
 
 def render() -> None:
@@ -19,6 +20,8 @@ def render() -> None:
         "These use the baseline's average rates, with **no flow effects, crowding or chance**. "
         "They show which parts of the life cycle matter, and are not a forecast."
     )
+    if note := getattr(subject(state.study())[0], "matrix_note", ""):
+        st.caption(plain(note))
     place = st.selectbox("Population", tables) if len(tables) > 1 else next(iter(tables))
     analysis = analyse(tables[place])
     if analysis is None:

@@ -5,7 +5,12 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from fishmodels import InputError, Study
-from fishmodels.analysis.releases import LEAST_REPLICATES, fewest, releases_needed
+from fishmodels.analysis.releases import (
+    LEAST_REPLICATES,
+    fewest,
+    needed_under_alternatives,
+    releases_needed,
+)
 from fishmodels.analysis.summary import compare
 from fishmodels.charts.releases import release_curves
 from fishmodels.study.running import run_study
@@ -56,3 +61,8 @@ def test_impossible_questions_are_refused():
         releases_needed(empty_site(), 50, 0)
     with pytest.raises(InputError, match="no releases"):
         releases_needed(Study(species="carp"), 50, 0.05)
+
+
+def test_poorer_or_more_variable_survival_needs_more_fish():
+    ((own, poorer, richer, steadier, wilder),) = needed_under_alternatives(empty_site(), 50, 0.05)
+    assert richer < own < poorer and steadier < own < wilder

@@ -219,3 +219,10 @@ def test_extremes_give_finite_results(parameters):
 def test_impossible_values_are_refused_by_name(parameters, message):
     with pytest.raises(InputError, match=message):
         study(**parameters)
+
+
+def test_124_years_of_areas_run_without_any_flows():
+    areas = [[EDWARD, year, 5, 5, 1, 10 * (year >= 1990)] for year in range(1896, 2020)]
+    run = run_study(study(years=124, inundated_areas=areas))
+    assert run.outcomes[0].effects[0].metric.tolist() == [0] * 94 + [100] * 30
+    assert run.rivers.years[0] == 1896 and not run.warnings

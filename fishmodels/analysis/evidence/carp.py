@@ -39,16 +39,14 @@ def _matrix() -> dict[str, float]:
     return ours
 
 
-def _options(access: float, *options: int) -> Comparison:
-    study = Study(
-        species=SPECIES.key, replicates=_REPLICATES, parameters={"floodplain_access": access}
-    )
+def _options(parameters: dict[str, float], *options: int) -> Comparison:
+    study = Study(species=SPECIES.key, replicates=_REPLICATES, parameters=parameters)
     chosen = replace(OPTIONS, variants=tuple(OPTIONS.variants[at] for at in (0, *options)))
     return compare(run_study(expand(study, chosen), details=False))
 
 
 def _flows() -> dict[str, float]:
-    standard = _options(1, 1, 2, 3, 4)
+    standard = _options({}, 1, 2, 3, 4)
     ours = {}
     for reach in (*SPECIES.reaches, *_RIVERS):
         for option, scenario in enumerate(compare(standard.run, reach).scenarios):
@@ -57,18 +55,22 @@ def _flows() -> dict[str, float]:
 
     base = standard.scenarios[0]
     for name, access in (("doubled", 2), ("halved", 0.5)):
-        own_base, option_4 = _options(access, 4).scenarios
+        own_base, option_4 = _options({"floodplain_access": access}, 4).scenarios
         ours[name] = 100 * (own_base.expected("mean") / base.expected("mean") - 1)
         ours[f"{name} option 4"] = (option_4.change["mean"].percent or 0) - ours[
             "option 4 all mean"
         ]
 
+    ours["drought"], ours["recovery"] = _drought(standard)
+    ours["drought, shrinking wetlands"], _ = _drought(_options({"permanent_wetland_minimum": 0.25}))
+    return ours | {"total": base.expected("mean") / 1e6}
+
+
+def _drought(comparison: Comparison) -> tuple[float, float]:
+    """The percentage fall through the Millennium Drought, and the rise after it."""
     # The census of year t closes the record's t-th water year.
-    adults = dict(zip(standard.run.rivers.years + 1, base.adults.mean[1:], strict=False))
+    censuses = comparison.run.rivers.years + 1
+    adults = dict(zip(censuses.tolist(), comparison.scenarios[0].adults.mean[1:], strict=False))
     before = max(adults[year] for year in range(1995, 2001))
     lowest = min(adults[year] for year in range(2001, 2013))
-    return ours | {
-        "total": base.expected("mean") / 1e6,
-        "drought": 100 * (lowest / before - 1),
-        "recovery": 100 * (adults[2019] / lowest - 1),
-    }
+    return 100 * (lowest / before - 1), 100 * (adults[2019] / lowest - 1)

@@ -67,17 +67,21 @@ class Check:
             return self.figure.wording
         if self.figure.direction:
             return _DIRECTIONS[int(self.published)]
-        return _shown(self.published, self.figure)
+        # No more decimals than were printed.
+        printed = len(f"{self.published:.10f}".rstrip("0").partition(".")[2])
+        return _shown(self.published, self.figure, min(printed, self.figure.decimals))
 
     @property
     def ours_text(self) -> str:
-        shown = _shown(self.value, self.figure)
+        shown = _shown(self.value, self.figure, self.figure.decimals)
         return f"{_DIRECTIONS[int(self.ours)]} ({shown})" if self.figure.direction else shown
 
     @property
     def tolerance_text(self) -> str:
         figure = self.figure
-        unit = " points" if figure.unit == "%" else _suffix(figure.unit)
+        unit = _suffix(figure.unit)
+        if figure.unit in ("%", "points"):
+            unit = " point" if figure.tolerance == 1 else " points"
         if figure.direction in ("lower", "higher"):
             most = f"{figure.allowance:g} to {figure.up_to:g}" if figure.up_to else ""
             return f"by {most or f'over {figure.allowance:g}'}{_suffix(figure.unit)}"
@@ -111,10 +115,10 @@ def _suffix(unit: str) -> str:
     return unit if unit in ("", "%") else f" {unit}"
 
 
-def _shown(value: float, figure: Figure) -> str:
-    rounded = round(value, figure.decimals) + 0.0  # never "−0.0"
+def _shown(value: float, figure: Figure, decimals: int) -> str:
+    rounded = round(value, decimals) + 0.0  # never "−0.0"
     sign = "+" if figure.unit in ("%", "points") and rounded > 0 else ""
-    return f"{sign}{rounded:,.{figure.decimals}f}{_suffix(figure.unit)}".replace("-", "−", 1)
+    return f"{sign}{rounded:,.{decimals}f}{_suffix(figure.unit)}".replace("-", "−", 1)
 
 
 def judge(topic: Topic, values: Mapping[str, float]) -> tuple[Check, ...]:

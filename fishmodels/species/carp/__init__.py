@@ -26,8 +26,9 @@ from fishmodels.species.core.outcome import Effect, Indicator, Outcome
 from fishmodels.species.core.parameters import ParameterTable, Values
 from fishmodels.species.core.setting import Population, Setting
 
-# In the order that the engine counts them. Young of year are counted after crowding.
-_YOUNG = ("Eggs", "Larvae", "Fingerlings", "Young of year")
+# Where the engine counts each. Fingerlings come first, as in the report's figures, and young of
+# year are those that crowding spares.
+_YOUNG = {"Fingerlings": 2, "Eggs": 0, "Larvae": 1, "Young of year": 3}
 
 
 class Carp(AnnualSpecies):
@@ -52,6 +53,10 @@ class Carp(AnnualSpecies):
     )
     alternatives_label = "alternative assumptions about flooding and habitat"
     scenario_sets = (OPTIONS, ACCESS)
+    matrix_note = (
+        "As in the report, every adult spawns in the river channel. To analyse another habitat, "
+        "choose it under Habitats, “River channel is”."
+    )
 
     def check(self, parameters: Values) -> None:
         check_tables(parameters)
@@ -110,12 +115,12 @@ class Carp(AnnualSpecies):
             Indicator(
                 name=f"{stage} {water}".lower().replace(" ", "_"),
                 label=f"{stage}: {water}",
-                unit=stage.lower(),
+                unit="number a year",
                 values=young[:, :, h, s],
-                chart=f"{stage} by habitat",
+                chart=f"Early life: {water}",
             )
-            for s, stage in enumerate(_YOUNG)
-            for h, water in enumerate(WATERS)
+            for h, water in reversed(list(enumerate(WATERS)))
+            for stage, s in _YOUNG.items()
         )
         return replace(
             outcome,
@@ -142,7 +147,7 @@ def _flooding(setting: Setting, population: Population) -> Effect:
         population.key,
         "Floodplain inundation",
         "% of its area",
-        "survival of the young, before crowding",
+        "early survival",
         100 * flooded[:, -1],
         chance / dry_chance if dry_chance[0] else np.ones(len(chance)),
     )

@@ -130,8 +130,9 @@ TABLE_6 = tuple(
     for females in CAPACITIES
 )
 
+# Their names follow the word "Use".
 PRESETS = (
-    *(Variant(f"A population of {n:,} females", _population(n)) for n in CAPACITIES),
-    Variant("A donor of 100 females a year for five years", _REMOVALS),
-    *(Variant(f"Reintroduce {n:,} females over five years", _reintroduction(n)) for n in RELEASED),
+    Variant("a small population of 500 females", _population(500)),
+    Variant("a donor of 100 females a year", _REMOVALS),
+    Variant("a reintroduction of 500 females", _reintroduction(500)),
 )

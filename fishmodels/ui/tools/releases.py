@@ -2,7 +2,13 @@
 
 import streamlit as st
 
-from fishmodels.analysis.releases import RELEASES, ReleasePlan, can_release, releases_needed
+from fishmodels.analysis.releases import (
+    RELEASES,
+    ReleasePlan,
+    can_release,
+    needed_under_alternatives,
+    releases_needed,
+)
 from fishmodels.analysis.summary import Comparison
 from fishmodels.charts.releases import release_curves
 from fishmodels.study.document import Study, parameters_of
@@ -15,21 +21,27 @@ _START, _YEARS = "initial_females", "release_years"
 
 
 def render(comparison: Comparison) -> None:
+    species = comparison.run.species
     study, threshold, limit = _question(comparison)
     with st.spinner("Trying different numbers…"):
         plans = releases_needed(study, threshold, limit)
+    answers = [
+        _answer(plan, comparison.unit, parameters_of(study, scenario).get(_YEARS))
+        for plan, scenario in zip(plans, study.scenarios, strict=True)
+    ]
     with chart_grid():
         with st.container(key="releases-answer"):
-            for plan, scenario in zip(plans, study.scenarios, strict=True):
-                years = parameters_of(study, scenario).get(_YEARS)
-                st.markdown(_answer(plan, comparison.unit, years))
+            slot = st.empty()
+            slot.markdown("\n\n".join(answers))
             st.caption(
-                f"From {plans[0].replicates:,} replicates; ± is the simulation's precision only. "
-                "The answer leans heavily on how many released fish establish, and on survival in "
-                "the first year. Try lower values of both in the sidebar, and allow a margin."
+                f"Ranges are across the {plain(species.alternatives_label)}; ± is only the "
+                f"precision of {plans[0].replicates:,} replicates. The answer also leans heavily "
+                "on the share of released fish that establish, so allow a margin."
             )
-        x_title = comparison.run.species.parameters[RELEASES].label
+        x_title = f"{species.parameters[RELEASES].label} ({comparison.unit})"
         show_chart(release_curves(plans, limit, x_title, comparison.run.label), "releases")
+    ranges = map(_range, needed_under_alternatives(study, threshold, limit))
+    slot.markdown("\n\n".join(map(" ".join, zip(answers, ranges, strict=True))))
 
 
 def _question(comparison: Comparison) -> tuple[Study, int, float]:
@@ -45,12 +57,12 @@ def _question(comparison: Comparison) -> tuple[Study, int, float]:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         limit = number("Keep the chance under (%)", 0.5, 50.0, 5.0, "limit")
         threshold = number(plain(f"of falling to ({comparison.unit})"), 0, 10**8, 50, "threshold")
+        years = min(max(values.get(_YEARS, 1), 1), last)
+        # Until the releases end, a new population is small by design.
+        first = years if first == 1 else first
+        first = number(f"up to year {last}, from year", 1, last, first, f"from-{first}-{last}")
         if _YEARS in table:
-            years = min(max(values[_YEARS], 1), last)
             asked[_YEARS] = number("releasing for (years)", 1, last, years, f"for-{years}-{last}")
-            # Until the releases end, a new population is small by design.
-            first = max(first, years) if first == 1 else first
-        first = number(f"from this year to year {last}", 1, last, first, f"from-{first}-{last}")
         if values.get(_START) and st.toggle(
             "The site starts empty", True, key="release-empty", persist_state="session"
         ):
@@ -70,3 +82,12 @@ def _answer(plan: ReleasePlan, unit: str, years: int | None) -> str:
         return f"{name}: **none are needed.** The risk is already {risk}."
     total = f" ({plan.needed * years:,} in all)" if years and years > 1 else ""
     return f"{name}: **{plan.needed:,} {unit} a year**{total}, for a risk of {risk}."
+
+
+def _range(answers: tuple[int | None, ...]) -> str:
+    known = [answer for answer in answers if answer is not None]
+    if len(set(answers)) == 1:
+        return ""
+    if len(known) < len(answers):
+        return f"The range is from {min(known):,} a year to no number being enough."
+    return f"The range is {min(known):,} to {max(known):,} a year."
