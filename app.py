@@ -2,6 +2,11 @@
 
 import streamlit as st
 
-from fishmodels.ui.server import SHELL, lifespan
+from fishmodels.ui import login, server
 
-app = st.App(SHELL, lifespan=lifespan)
+app = st.App(
+    server.SHELL,
+    lifespan=server.lifespan,
+    secrets=login.configure(),
+    middleware=login.MIDDLEWARE,
+)

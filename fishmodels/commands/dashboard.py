@@ -16,6 +16,9 @@ def command(
     address: Annotated[
         str, typer.Option(help="The address to serve on; 0.0.0.0 lets others connect.")
     ] = "127.0.0.1",
+    base_path: Annotated[
+        str | None, typer.Option(metavar="PATH", help="Serve under this sub-path, behind a proxy.")
+    ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run long jobs on this Dask cluster.")
@@ -30,8 +33,9 @@ def command(
         from fishmodels.ui.server import serve
 
         _check_free(address, port)
-        if scheduler:
-            os.environ["FISHMODELS_SCHEDULER"] = scheduler
+        for name, value in (("SCHEDULER", scheduler), ("BASE_PATH", base_path)):
+            if value is not None:
+                os.environ[f"FISHMODELS_{name}"] = value
         serve(address, port, open_browser=not no_browser)
 
 

@@ -1,0 +1,144 @@
+"""A dashboard on loopback, and a visitor who speaks its websocket protocol without a browser."""
+
+import os
+import socket
+import subprocess
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+import httpx
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import connect
+from websockets.typing import Subprotocol
+
+from fishmodels._paths import ROOT
+from fishmodels.ui.health import healthy
+
+PATIENCE = 60
+
+
+@contextmanager
+def serving(
+    command: Sequence[str], log: IO[Any], env: Mapping[str, str] | None = None
+) -> Iterator[tuple[str, int]]:
+    """Run a server's command, with a free port as its last argument. Gives its address and PID."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    settings = {**os.environ, "FISHMODELS_DOWNLOAD_URL": "off", **(env or {})}
+    server = subprocess.Popen([*command, str(port)], cwd=ROOT, env=settings, stdout=log, stderr=log)
+    try:
+        deadline = time.monotonic() + 300
+        while not healthy(port):
+            if server.poll() is not None or time.monotonic() > deadline:
+                log.seek(0)
+                raise RuntimeError(f"The server did not start.\n{log.read()}")
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}", server.pid
+    finally:
+        server.kill()
+        server.wait()
+
+
+@dataclass
+class Screen:
+    """What one run of the page drew."""
+
+    elements: list[Any] = field(default_factory=list)
+    seconds: float = 0.0
+    # Every byte that the server sent.
+    received: bytes = b""
+
+    def all(self, kind: str) -> list[Any]:
+        return [getattr(each, kind) for each in self.elements if each.WhichOneof("type") == kind]
+
+    def widget(self, kind: str, label: str) -> Any:
+        return next(each for each in self.all(kind) if each.label.startswith(label))
+
+    @property
+    def errors(self) -> list[str]:
+        alerts = [each.body for each in self.all("alert") if each.format == each.ERROR]
+        return alerts + [each.message or each.type for each in self.all("exception")]
+
+
+class Visitor:
+    """One browser tab. Given a `session`, it reconnects to that one."""
+
+    def __init__(self, url: str, session: str = "") -> None:
+        self.url, self.session = url, session
+        self.screen, self._query, self._page = Screen(), "", ""
+        protocols = ["streamlit", *(["none", session] if session else [])]
+        self._socket = connect(
+            f"ws{url.removeprefix('http')}/_stcore/stream",
+            subprotocols=[Subprotocol(each) for each in protocols],
+            proxy=None,
+            max_size=None,
+            compression=None,
+            open_timeout=PATIENCE,
+        )
+
+    def __enter__(self) -> "Visitor":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._socket.close()
+
+    def visit(self, page: str = "", query: str = "") -> Screen:
+        self._page, self._query = page, query
+        return self._rerun()
+
+    def slide(self, slider: Any, value: float) -> Screen:
+        return self._rerun(WidgetState(id=slider.id, double_array_value={"data": [value]}))
+
+    def choose(self, selectbox: Any, option: str) -> Screen:
+        return self._rerun(WidgetState(id=selectbox.id, string_value=option))
+
+    def upload(self, name: str, data: bytes) -> Screen:
+        asking = BackMsg()
+        request = asking.file_urls_request
+        request.request_id, request.session_id = "upload", self.session
+        request.file_names.append(name)
+        self._socket.send(asking.SerializeToString())
+        while not (reply := self._receive()).HasField("file_urls_response"):
+            pass
+        (urls,) = reply.file_urls_response.file_urls
+        with httpx.Client(base_url=self.url, trust_env=False, timeout=PATIENCE) as web:
+            token = {"X-Xsrftoken": web.get("/_stcore/health").cookies["_streamlit_xsrf"]}
+            web.put(urls.upload_url, files={"file": (name, data)}, headers=token).raise_for_status()
+        state = WidgetState(id=self.screen.widget("file_uploader", "Upload flows").id)
+        state.file_uploader_state_value.uploaded_file_info.add(
+            name=name, size=len(data), file_id=urls.file_id, file_urls=urls
+        )
+        return self._rerun(state)
+
+    def _receive(self) -> ForwardMsg:
+        data = self._socket.recv(PATIENCE, decode=False)
+        self.screen.received += data
+        return ForwardMsg.FromString(data)
+
+    def _rerun(self, *changed: WidgetState) -> Screen:
+        asking = BackMsg()
+        asking.rerun_script.query_string = self._query
+        asking.rerun_script.page_name = self._page
+        asking.rerun_script.widget_states.widgets.extend(changed)
+        self.screen, started = Screen(), time.perf_counter()
+        self._socket.send(asking.SerializeToString())
+        while True:
+            message = self._receive()
+            match message.WhichOneof("type"):
+                case "new_session":
+                    self.session = message.new_session.initialize.session_id
+                    self.screen.elements.clear()
+                case "page_info_changed":
+                    self._query = message.page_info_changed.query_string
+                case "delta" if message.delta.HasField("new_element"):
+                    self.screen.elements.append(message.delta.new_element)
+                case "script_finished" if (
+                    message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+                ):
+                    self.screen.seconds = time.perf_counter() - started
+                    return self.screen
