@@ -8,7 +8,6 @@ from fishmodels._text import listing
 from fishmodels.flows.water_years import WaterYears
 from fishmodels.species import all_species
 from fishmodels.species.barramundi.posterior import KEYS
-from fishmodels.species.core.declaration import Species
 from fishmodels.study.document import Study, parameters_of, subject
 from fishmodels.study.rivers import rivers_of
 
@@ -19,15 +18,11 @@ _NOT_READ = {
 }
 
 
-def can_calibrate(species: Species) -> bool:
-    return getattr(species, "can_be_calibrated", False)
-
-
 def baseline_flow(study: Study) -> tuple[WaterYears, bool]:
     """All of the baseline's years, whatever others share; and whether they are illustrative."""
     species, reach = subject(study)
-    if not can_calibrate(species):
-        able = listing(each.name for each in all_species().values() if can_calibrate(each))
+    if not species.can_be_calibrated:
+        able = listing(each.name for each in all_species().values() if each.can_be_calibrated)
         raise InputError(
             f"Only the {able} model can be calibrated, and this is a {species.name} study."
         )

@@ -109,7 +109,8 @@ def check(values: Values) -> None:
 def warnings(values: Values) -> list[str]:
     if not is_calibrated(values):
         return []
-    found = [CAUTIONS[key] for key in values["calibration_cautions"]]
+    # That it is illustrative goes on every chart, by way of `Species.illustrative`.
+    found = [CAUTIONS[key] for key in values["calibration_cautions"] if "illustrative" not in key]
     if values["calibration_biology"] != _biology(values):
         found.append(
             "Steepness, growth, mortality or maturity has changed since the calibration, whose "

@@ -7,7 +7,7 @@ TITLE = "Calibrate to a fishery's catches"
 
 
 def applies(species: Species) -> bool:
-    return getattr(species, "can_be_calibrated", False)
+    return species.can_be_calibrated
 
 
 def render(comparison: Comparison) -> None:
