@@ -83,6 +83,9 @@ def test_a_pest_is_watched_and_with_a_weight_moves_the_plan(toy, in_month):
     weighed = plan_watering(study, Terms(10, weights={"pest": 1}, **LOOSE))
     # All 10 GL in January adds 0.1 × 10/31 to 1.3, and has half the weight.
     assert weighed.plans[0].verdict.benefit == pytest.approx(100 / 31 / 1.3 / 2, rel=0.02)
+    toy(gain(-0.01, 0), "rival")
+    both = plan_watering(study, Terms(10, months=(9, 9), weights={"rival": 1}, **LOOSE))
+    assert "0.3% fewer rival" in wording.cautions(both, both.plans[0])[-1]
 
 
 def test_if_nothing_helps_it_says_so(toy):

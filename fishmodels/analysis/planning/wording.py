@@ -113,8 +113,9 @@ def _why_nothing(planning: Planning) -> str:
         return "There is no water to deliver."
     if even.volume_gl < 0.05 * limits.volume_gl:
         return (
-            f"The limits let almost none of the water through: the flow limit is "
-            f"{amount(limits.flow_limit)} ML/day."
+            "The limits let almost none of the water through: the flow limit is "
+            f"{amount(limits.flow_limit)} ML/day, and the release may rise by "
+            f"{amount(limits.rise)} and fall by {amount(limits.fall)} ML/day each day."
         )
     for rung in planning.ladder:
         if rung.volume_gl > limits.volume_gl and rung.best >= NOTHING:
@@ -151,9 +152,9 @@ def cautions(planning: Planning, plan: Plan) -> list[str]:
     if plan.verdict.worst <= -NOTHING:
         found.append(f"Under some assumptions it does harm, down to {percent(plan.verdict.worst)}.")
     for member, response in zip(planning.members, plan.verdict.responses, strict=True):
-        if member.species.pest and response.mean >= max(response.precision, NOTHING):
-            more = percent(response.mean, signed=False)
-            found.append(f"It also gives {more} more {member.species.name}.")
+        if -member.yardstick.sign * response.mean >= max(response.precision, NOTHING):
+            size, way = percent(response.mean, False), "more" if member.species.pest else "fewer"
+            found.append(f"It also gives {size} {way} {member.species.name}.")
     if plan.volume_gl > np.mean(planning.flow.volumes_gl()):
         found.append("This is an extrapolation: it more than doubles the river's water.")
     elif mechanism and mechanism.beyond > 1 / 3:
