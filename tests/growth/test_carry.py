@@ -18,7 +18,7 @@ def test_estimates_reach_the_life_table_and_are_saved_as_the_users_own(report):
     changed, _ = carry.carry(study, values, origin, origin)
     saved = parse(to_toml(changed).encode(), "study.toml")
     assert list(saved.measured.values()) == ["Fitted to fish.csv, group South"] * 6
-    assert saved.parameters["max_length"] == approx(report.von_bertalanffy.fits["South"].linf, 1e-4)
+    assert saved.parameters["max_length"] == approx(report.von_bertalanffy.fits["South"].linf, 5e-4)
     species = get_species("golden-perch")
     reach = species.reach()
     parameters = species.parameters.defaults(reach.key) | saved.parameters

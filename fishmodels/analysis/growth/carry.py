@@ -52,7 +52,8 @@ def _offer(report: Report, key: str, study: Study, group: str) -> Offer:
         raise InputError(f"The {species.name} model has no parameters that this can set.")
     values, caution = {}, ""
     for measure, estimate in _estimates(report, key, group).items():
-        row, value = rows[measure], float(f"{estimate:.5g}")
+        # Four figures of a logarithm would move weights by up to half a per cent.
+        row, value = rows[measure], float(f"{estimate:.{4 + (measure == 'log_a')}g}")
         low, high = row.bounds
         if not low <= value <= high:
             raise InputError(

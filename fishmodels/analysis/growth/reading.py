@@ -1,6 +1,5 @@
 """A table of fish to a sample. Whatever is assumed or set aside is reported."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ import pandas as pd
 from fishmodels._arrays import Bools, Floats, Ints
 from fishmodels._errors import InputError
 from fishmodels._text import listing
+from fishmodels.analysis.growth.cells import MISSING, folded, labels_in, read_cell
 from fishmodels.analysis.growth.columns import ROLES, UNITS, candidates, infer_units, unit_in
 from fishmodels.analysis.growth.sample import ALL, MADE_UP, Problem, Sample
 from fishmodels.analysis.growth.wording import counted, names
@@ -20,11 +20,6 @@ MOST_FISH = 2_000_000
 _LONGEST_MM, _HEAVIEST_G, _OLDEST = 5000, 1e6, 120
 # How many times heavier or lighter than usual for its length a real fish cannot be.
 _IMPOSSIBLE_CONDITION = 8
-_MISSING = re.compile(r"|n/?a|nan|null|none|nd|missing|no ?data|#n/a|<na>|[-–—.?]+", re.I)
-_UNAGED = re.compile(r"unaged|not aged|unknown|unreadable", re.I)
-_YOUNG_OF_YEAR = re.compile(r"yoy|young[- ]of[- ](the[- ])?year", re.I)
-_WITH_SUFFIX = re.compile(r"(\d+(?:\.\d+|,\d\d?)?)\s*(\+?)\s*([a-z]*)", re.I)
-_SEXES = {"m": "male", "f": "female"}
 
 
 def read_sample(
@@ -95,7 +90,7 @@ class _Reader:
         if only:
             column = self._named(only[0])
             codes, labels = self.labels(column)
-            wanted = [at for at, label in enumerate(labels) if _key(label) == _key(only[1])]
+            wanted = [at for at, label in enumerate(labels) if folded(label) == folded(only[1])]
             if not wanted:
                 raise InputError(
                     f"{table.name}: no row has “{only[1]}” in “{column}”. It has {names(labels)}."
@@ -133,7 +128,9 @@ class _Reader:
                 found = [each for each in found if 2 <= len(self.labels(each)[1]) <= 12]
             if role == "count" and not found and "length" not in self.columns:
                 # Beside lengths, these are as likely to number the fish as to count them.
-                found = [each for each in free if _key(each) in ("n", "number", "numbers", "fish")]
+                found = [
+                    each for each in free if folded(each) in ("n", "number", "numbers", "fish")
+                ]
             if found and (role != "site" or "latitude" in self.columns):
                 self.columns[role] = found[0]
             if role in UNITS and found[1:]:
@@ -167,7 +164,7 @@ class _Reader:
         self.warnings += self.table.notes(column)
         if (words := ~np.isfinite(values)).any():
             codes, texts = pd.factorize(self.text(column)[words])
-            read = np.array([_written(text, role) for text in texts])[codes]
+            read = np.array([read_cell(text, role) for text in texts])[codes]
             wrong = np.zeros(size, bool)
             values[words], plus[words], scale[words], wrong[words] = read.T
             self.set_aside(role, values, wrong, "is not a number")
@@ -241,26 +238,13 @@ class _Reader:
         if "count" not in self.columns:
             return np.ones(len(self.rows))
         count, _, _ = self._numbers("count")
-        blank = np.array([bool(_MISSING.fullmatch(x)) for x in self.text(self.columns["count"])])
+        blank = np.array([bool(MISSING.fullmatch(x)) for x in self.text(self.columns["count"])])
         self.set_aside("count", count, blank, "is missing, so the row is not used")
         self.set_aside("count", count, (count < 0) | (count > 1e12), "is not a number of fish")
         return count
 
     def labels(self, column: str | None) -> tuple[Ints, tuple[str, ...]]:
-        """Codes and their labels, in order. Spellings that differ only in case are one label."""
-        if column is None:
-            return np.full(len(self.rows), -1), ()
-        codes, texts = pd.factorize(self.text(column))
-        keys = [_key(text) for text in texts]
-        if {"male", "female"} & set(keys):
-            keys = [_SEXES.get(key, key) for key in keys]
-        spelt: dict[str, str] = {}
-        for key, text in zip(keys, texts, strict=True):
-            if not _MISSING.fullmatch(key):
-                spelt.setdefault(key, " ".join(text.split()))
-        order = {key: at for at, key in enumerate(sorted(spelt, key=_naturally))}
-        recoded = np.array([order.get(key, -1) for key in keys])[codes]
-        return recoded, tuple(spelt[key] for key in order)
+        return labels_in(self.text(column)) if column else (np.full(len(self.rows), -1), ())
 
     def groups(self) -> tuple[Ints, tuple[str, ...]]:
         column = self.columns.get("group")
@@ -287,24 +271,3 @@ class _Reader:
                 f"“{column}” holds {names(kinds)}, and the fits to all fish mix them. Keep only "
                 "one species' rows."
             )
-
-
-def _key(text: str) -> str:
-    return " ".join(text.casefold().split())
-
-
-def _naturally(text: str) -> list[str]:
-    """Sorts "Site 2" before "Site 10"."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text)]
-
-
-def _written(text: str, role: str) -> tuple[float, bool, float, bool]:
-    """A cell such as "3+" or "45 cm": its value, its plus, its unit's size, and if it is wrong."""
-    if role == "age" and _YOUNG_OF_YEAR.fullmatch(text):
-        return 0, False, np.nan, False
-    if role in UNITS and (match := _WITH_SUFFIX.fullmatch(text)):
-        unit = unit_in(match[3], role)
-        if (unit or not match[3]) and (role == "age" or not match[2]):
-            size = UNITS[role][unit] if unit else np.nan
-            return float(match[1].replace(",", ".")), bool(match[2]), size, False
-    return np.nan, False, np.nan, not (_MISSING.fullmatch(text) or _UNAGED.fullmatch(text))

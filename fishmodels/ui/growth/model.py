@@ -13,6 +13,7 @@ from fishmodels.analysis.growth.report import Report
 from fishmodels.analysis.growth.sample import ALL
 from fishmodels.analysis.summary import Comparison, compare, paired_change
 from fishmodels.species import all_species
+from fishmodels.species.core.parameters import Parameter
 from fishmodels.study.document import Study, parameters_of, subject
 from fishmodels.study.running import run_study
 from fishmodels.ui import state
@@ -55,11 +56,16 @@ def render(report: Report) -> None:
         _changes(study, record)
 
 
+def _held(row: Parameter, value: float) -> str:
+    """A Z of zero switches the parameter off, and does not mean that no fish die."""
+    return "the model's own survival" if row.measures == "z" and not value else row.show(value)
+
+
 def _offer(report: Report, study: Study) -> None:
-    species, reach = subject(study)
+    species, _ = subject(study)
     st.markdown(
-        f"Choose what to carry into the **{plain(species.name)}** model for "
-        f"{plain(reach.name)}. Every page then uses it, and it is saved with the study."
+        f"Choose what to carry into the **{plain(species.name)}** model. "
+        "Every page then uses it, and it is saved with the study."
     )
     group = ALL
     if groups := report.sample.groups:
@@ -78,7 +84,7 @@ def _offer(report: Report, study: Study) -> None:
                     row = species.parameters[name]
                     st.caption(
                         f"{plain(row.label)}: **{plain(row.show(value))}** "
-                        + ("(in use)" if now[name] == value else f"(now {row.show(now[name])})")
+                        + ("(in use)" if now[name] == value else f"(now {_held(row, now[name])})")
                     )
                 if offer.refusal:
                     st.caption(plain(offer.refusal))
@@ -122,7 +128,7 @@ def _changes(study: Study, record: list[carry.Carried]) -> None:
     old, rows = parameters_of(earlier), []
     for each in record:
         row = species.parameters[each.name]
-        rows.append((row.label, row.show(old[each.name]), row.show(each.value), each.source))
+        rows.append((row.label, _held(row, old[each.name]), row.show(each.value), each.source))
     _table("Parameters", pd.DataFrame(rows, columns=["Parameter", "Before", "Now", "From"]), labels)
     names = {each.name for each in record}
     if own := [f"“{each.name}”" for each in study.scenarios if names & set(each.parameters)]:
