@@ -62,6 +62,7 @@ def test_the_briefing_holds_the_finding_and_its_basis_as_text(cli, path):
         "&lt;/script&gt;&lt;img src=x&gt; {{ 7*7 }}",
         f"{result['scenarios'][1]['expected_mean']:,.0f}",
         "<td>Egg survival</td><td>0.4</td><td>0.5</td>",
+        "<h3>Map</h3><svg",
         "<th>Seed</th><td>77</td>",
         result["provenance"]["inputs"]["=q.csv"],
         "Water temperature is illustrative",

@@ -150,9 +150,10 @@ def extrapolation(run: Run, at: int, change: float | None = None) -> str:
         return ""
     opening = "This is an extrapolation:"
     volume, usual = (sum(r.flow.daily.sum() for r in each.values()) for each in (ours, baseline))
-    if volume > 2 * usual:
+    # Exactly half or double is within reach, however the days' flows were rounded.
+    if volume > 2.001 * usual:
         return f"{opening} the scenario has more than double the baseline's water."
-    if volume < usual / 2:
+    if volume < usual / 2.001:
         gain = " Do not rely on the apparent gain." if change and change > 0 else ""
         return f"{opening} the scenario has less than half the baseline's water.{gain}"
 

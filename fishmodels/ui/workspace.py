@@ -128,7 +128,8 @@ class Workspace:
         parameters = {
             name: value
             for name, value in (last.parameters if last else {}).items()
-            if (last and last.reach == place.key) or not fish.parameters[name].reach_defaults
+            if (last and (last.reach == place.key or name in last.measured))
+            or not fish.parameters[name].reach_defaults
         }
         self.use(
             (last or Study(species=fish.key)).replace(

@@ -1,11 +1,12 @@
-from pathlib import Path
+import tomllib
 
 import pytest
 
 import fishmodels
 from fishmodels import InputError, Study
-from fishmodels.study.document import parse, to_toml
+from fishmodels.study.document import FORMAT, keys_of, parse, to_toml
 from tests.records import csv, days, study, wavy
+from tests.support import ROOT
 
 HEAD = 'format = 1\nspecies = "murray-cod"\n'
 ONE = HEAD + '[[scenario]]\nname = "A"\n'
@@ -80,8 +81,19 @@ def test_a_study_cannot_be_changed_in_place():
     assert (original.replace(seed=2).seed, original.seed) == (2, 1)
 
 
-@pytest.mark.parametrize("path", sorted(Path(__file__).parents[2].glob("data/studies/*.toml")))
+@pytest.mark.parametrize("path", sorted(ROOT.glob("data/studies/*.toml")))
 def test_example_studies_run(path):
     result = fishmodels.run(Study.load(path).replace(replicates=8))
     assert (result.summary["value"] >= 0).all()
     assert "illustrative" in result.warnings[0]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_a_study_saved_in_each_format_opens_whole(version):
+    path = ROOT / "tests" / "samples" / f"format-{version}.toml"
+    saved, opened = tomllib.loads(path.read_text()), Study.load(path)
+    files = saved.pop("files")
+    assert keys_of(opened) == saved
+    assert fishmodels.run(opened).to_dict()["provenance"]["inputs"] == {
+        name: packed["sha256"] for name, packed in files.items()
+    }

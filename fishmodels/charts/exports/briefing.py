@@ -12,6 +12,7 @@ from fishmodels.analysis.indicators import readings
 from fishmodels.analysis.summary import Comparison, Statistic
 from fishmodels.analysis.tables import plain_summary
 from fishmodels.charts import effects, population
+from fishmodels.charts.basin_map import static_map
 
 
 def briefing(comparison: Comparison, statistic: Statistic) -> bytes:
@@ -50,7 +51,7 @@ def briefing(comparison: Comparison, statistic: Statistic) -> bytes:
         ranges=ranges,
         charts=charts,
         figures=[json.loads(chart.figure.to_json()) for chart in charts],
-        map="",
+        map=static_map(comparison, statistic),
         inputs=methods.input_table(run),
         files=methods.file_table(run),
         changed=parameters.loc[changed, ["Parameter", "Value", "Default", "Scenarios", "Basis"]],
