@@ -1,4 +1,7 @@
-"""The whole analysis of a fish sample against a plain bootstrap loop, and how its time grows."""
+"""The whole analysis of a fish sample against a plain bootstrap loop, and how its time grows.
+
+On a busy machine set OPENBLAS_NUM_THREADS=1, or matrix products wait for their own threads.
+"""
 
 import sys
 import time

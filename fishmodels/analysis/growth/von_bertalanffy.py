@@ -63,16 +63,20 @@ class Fitter:
         self._ages, self._fish = ages, fish.sum()
         self._log_k = _GRID - np.log(ages[-1] - ages[0])
         decay = np.exp(-np.outer(ages - ages[0], np.exp(self._log_k)))
-        self._mean = fish @ decay / self._fish
+        # Small products go through einsum: on a busy machine, BLAS waits for its own threads.
+        self._mean = np.einsum("a,ak", fish, decay) / self._fish
         decay -= self._mean
-        self._norm = np.sqrt(fish @ decay**2)
+        self._norm = np.sqrt(np.einsum("a,ak", fish, decay**2))
         decay /= -self._norm
         self._directions = decay
 
     def fit(self, totals: Floats) -> Curves:
         """`totals` has a row for each set of lengths: their sum at each age."""
         # The square of a score is the sum of squares that its k explains.
-        scores = totals @ self._directions
+        few = len(totals) * len(self._ages) < 2**15
+        scores = (
+            np.einsum("sa,ak->sk", totals, self._directions) if few else totals @ self._directions
+        )
         peak = scores.argmax(axis=1)
         centre = peak.clip(_WINDOW[-1], len(_GRID) - 1 - _WINDOW[-1])
         window = centre[:, None] + _WINDOW
