@@ -72,7 +72,10 @@ def test_the_briefing_holds_the_finding_and_its_basis_as_text(cli, path):
 
 @pytest.mark.parametrize("species", all_species())
 def test_every_species_charts_and_exports(species):
-    comparison = compare(run_study(Study(species=species, replicates=16, years=8)))
+    linked = {"dry_spell_link": True} if species == "pygmy-perch" else {}
+    comparison = compare(
+        run_study(Study(species=species, replicates=16, years=8, parameters=linked))
+    )
     effect = comparison.run.outcomes[0].effects[:1]
     charts = [
         population.trajectories(comparison, "recruits"),
