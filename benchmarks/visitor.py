@@ -97,7 +97,7 @@ class Visitor:
     def choose(self, selectbox: Any, option: str) -> Screen:
         return self._rerun(WidgetState(id=selectbox.id, string_value=option))
 
-    def upload(self, name: str, data: bytes) -> Screen:
+    def send_file(self, name: str, data: bytes) -> Any:
         asking = BackMsg()
         request = asking.file_urls_request
         request.request_id, request.session_id = "upload", self.session
@@ -109,6 +109,10 @@ class Visitor:
         with httpx.Client(base_url=self.url, trust_env=False, timeout=PATIENCE) as web:
             token = {"X-Xsrftoken": web.get("/_stcore/health").cookies["_streamlit_xsrf"]}
             web.put(urls.upload_url, files={"file": (name, data)}, headers=token).raise_for_status()
+        return urls
+
+    def upload(self, name: str, data: bytes) -> Screen:
+        urls = self.send_file(name, data)
         state = WidgetState(id=self.screen.widget("file_uploader", "Upload flows").id)
         state.file_uploader_state_value.uploaded_file_info.add(
             name=name, size=len(data), file_id=urls.file_id, file_urls=urls

@@ -60,7 +60,7 @@ def surplus(
 ) -> list[Any]:
     """Which to end: the expired, the oldest until the rest fit, and empty ones before others."""
     kept: list[Any] = []
-    for key in sorted(sessions, key=lambda k: (not sessions[k].size, -sessions[k].since)):
+    for key in sorted(sessions, key=lambda k: (sessions[k].size > 0, sessions[k].since))[::-1]:
         each = sessions[key]
         if now - each.since < seconds and each.size <= room and len(kept) < MOST_DISCONNECTED:
             kept.append(key)
