@@ -70,7 +70,7 @@ class Visitor:
 
     def __init__(self, url: str, session: str = "") -> None:
         self.url, self.session = url, session
-        self.screen, self._query, self._page = Screen(), "", ""
+        self.screen, self.query, self.page = Screen(), "", ""
         protocols = ["streamlit", *(["none", session] if session else [])]
         self._socket = connect(
             f"ws{url.removeprefix('http')}/_stcore/stream",
@@ -79,7 +79,7 @@ class Visitor:
             max_size=None,
             compression=None,
             open_timeout=PATIENCE,
-        )
+        ).__enter__()
 
     def __enter__(self) -> "Visitor":
         return self
@@ -88,7 +88,7 @@ class Visitor:
         self._socket.close()
 
     def visit(self, page: str = "", query: str = "") -> Screen:
-        self._page, self._query = page, query
+        self.page, self.query = page, query
         return self._rerun()
 
     def slide(self, slider: Any, value: float) -> Screen:
@@ -126,8 +126,8 @@ class Visitor:
 
     def _rerun(self, *changed: WidgetState) -> Screen:
         asking = BackMsg()
-        asking.rerun_script.query_string = self._query
-        asking.rerun_script.page_name = self._page
+        asking.rerun_script.query_string = self.query
+        asking.rerun_script.page_name = self.page
         asking.rerun_script.widget_states.widgets.extend(changed)
         self.screen, started = Screen(), time.perf_counter()
         self._socket.send(asking.SerializeToString())
@@ -138,7 +138,7 @@ class Visitor:
                     self.session = message.new_session.initialize.session_id
                     self.screen.elements.clear()
                 case "page_info_changed":
-                    self._query = message.page_info_changed.query_string
+                    self.query = message.page_info_changed.query_string
                 case "delta" if message.delta.HasField("new_element"):
                     self.screen.elements.append(message.delta.new_element)
                 case "script_finished" if (

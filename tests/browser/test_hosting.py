@@ -20,6 +20,7 @@ from tests.records import csv, days, wavy
 from tests.support import ROOT, free_port, healthy, missing
 
 BASE = "/fishmodels"
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
 
 @contextmanager

@@ -47,7 +47,7 @@ def test_names_stay_with_their_owner_even_when_the_numbers_are_shared(host):
         ours = second.upload("a.toml", saved("Banksia", wavy(DATES)))
         assert b"Wattle" not in ours.received and b"Banksiaflow" in ours.received
         assert len(charts(ours)) == len(charts(theirs)) > 0
-        for page in ("", "flows", "sensitivity", "plan"):
+        for page in ("", "map", "flows", "sensitivity", "plan"):
             assert b"Wattle" in first.visit(page).received
             assert b"Wattle" not in second.visit(page).received
             assert not re.search(b"Wattle|Banksia", third.visit(page).received)
@@ -109,15 +109,13 @@ def test_neither_an_upload_nor_a_link_passes_the_limits(host, keys, words):
 
 
 def test_the_server_lets_go_of_a_refused_upload(host):
-    def held():
-        text = httpx.get(f"{host.url}/_stcore/metrics", trust_env=False).text
-        return sum(map(int, re.findall(r"UploadedFileManager.*\} (\d+)", text)))
-
     with arrive(host) as visitor:
         assert visitor.upload("notes.csv", b"Just some notes\n" * 60_000).errors
-        assert held() > 900_000
-        visitor.visit()
-        assert held() < 900_000
+        assert visitor.upload("more.csv", b"Just some notes\n" * 30_000).errors
+        # Read only once, because Streamlit keeps this figure for a while.
+        metrics = httpx.get(f"{host.url}/_stcore/metrics", trust_env=False).text
+    (held,) = re.findall(r"UploadedFileManager.*\} (\d+)", metrics)
+    assert 480_000 <= int(held) < 960_000
 
 
 def test_disconnected_work_is_kept_until_newer_work_needs_the_room(host):

@@ -1,0 +1,149 @@
+"""A room of users on one server: `python -m benchmarks.room [--users 30] [--seconds 300]`.
+
+Each is a real websocket client on loopback who changes something every ten seconds, mostly a
+slider to a random value. A time runs from the change to the end of the page's run, which includes
+the alternative assumptions. At the end they all open one new link at the same moment.
+"""
+
+import argparse
+import json
+import random
+import re
+import sys
+import tempfile
+import threading
+import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+import numpy as np
+import psutil
+
+from benchmarks.visitor import Screen, Visitor, serving
+from fishmodels.study import link
+from fishmodels.study.document import Study
+
+# Of every ten users. Most of the Basin's watering is planned for the first two.
+MIX = [*["murray-cod", "golden-perch"] * 3, "murray-cod", "carp", "pygmy-perch", "barramundi"]
+CHANGES = {"slider": 0.8, "reach": 0.1, "page": 0.1}
+MEGABYTE = 2**20
+
+
+def change(visitor: Visitor, luck: random.Random) -> tuple[str, Screen]:
+    screen = visitor.screen
+    (kind,) = luck.choices(list(CHANGES), list(CHANGES.values()))
+    if visitor.page or kind == "page":
+        return "page", visitor.visit("" if visitor.page else "flows", visitor.query)
+    reach = screen.widget("selectbox", "Reach")
+    if kind == "reach" and len(reach.options) > 1:
+        return "reach", visitor.choose(reach, luck.choice(reach.options))
+    slider = luck.choice([each for each in screen.all("slider") if "parameter-" in each.id])
+    steps = luck.randint(0, int((slider.max - slider.min) / slider.step))
+    return "slider", visitor.slide(slider, round(slider.min + steps * slider.step, 9))
+
+
+class Room:
+    def __init__(self, visitors: list[Visitor], seconds: float, every: float) -> None:
+        self.visitors, self.every = visitors, every
+        self.start = time.monotonic()
+        self.end = self.start + every + seconds
+        self.times: dict[str, list[float]] = defaultdict(list)
+        self.errors: list[str] = []
+
+    def note(self, screen: Screen, *groups: str) -> None:
+        self.errors += screen.errors or ([] if screen.all("plotly_chart") else ["No charts"])
+        for group in groups:
+            self.times[group].append(screen.seconds)
+
+    def take_part(self, seat: int) -> None:
+        luck, visitor, species = random.Random(seat), self.visitors[seat], MIX[seat % len(MIX)]
+        due = self.start + luck.uniform(0, self.every)
+        try:
+            time.sleep(max(due - time.monotonic(), 0))
+            self.note(visitor.visit(query=f"species={species}"), "arrival")
+            # A slow answer does not thin the load: the next change is due when it would have been.
+            while (due := due + self.every) < self.end and time.monotonic() < self.end:
+                time.sleep(max(due - time.monotonic(), 0))
+                kind, screen = change(visitor, luck)
+                self.note(screen, "changes", kind, species)
+        except Exception as error:
+            self.errors.append(repr(error))
+
+
+def spread(seconds: list[float]) -> dict[str, float]:
+    median, p95, most = np.percentile(seconds, [50, 95, 100]).round(3).tolist()
+    return {"count": len(seconds), "median_s": median, "p95_s": p95, "max_s": most}
+
+
+def all_at_once(room: Room, url: str, log: Path) -> dict[str, Any]:
+    query = urlencode(link.to_query(Study(species="golden-perch", seed=2024)) or {})
+    before, together = len(log.read_text()), threading.Barrier(len(room.visitors), timeout=60)
+
+    def follow(_: object) -> None:
+        with Visitor(url) as visitor:
+            together.wait()
+            room.note(visitor.visit(query=query), "together")
+
+    with ThreadPoolExecutor(len(room.visitors)) as pool:
+        list(pool.map(follow, room.visitors))
+    simulated = re.findall(r"simulating (\S+)", log.read_text()[before:])
+    counts = {"simulations": len(simulated), "distinct_simulations": len(set(simulated))}
+    return spread(room.times.pop("together")) | counts
+
+
+def measure(users: int, seconds: float, every: float) -> dict[str, Any]:
+    command = [sys.executable, "-m", "benchmarks.room_server", "--no-browser", "--port"]
+    with ExitStack() as stack:
+        log = Path(stack.enter_context(tempfile.TemporaryDirectory()), "log")
+        # As in the image.
+        settings = {"MALLOC_ARENA_MAX": "2"}
+        url, pid = stack.enter_context(
+            serving(command, stack.enter_context(log.open("a+")), settings)
+        )
+        server = psutil.Process(pid)
+        memory, idle = [server.memory_info().rss], sum(server.cpu_times()[:2])
+        room = Room([stack.enter_context(Visitor(url)) for _ in range(users)], seconds, every)
+        with ThreadPoolExecutor(users) as pool:
+            seats = [pool.submit(room.take_part, seat) for seat in range(users)]
+            while not all(seat.done() for seat in seats):
+                time.sleep(0.5)
+                memory.append(server.memory_info().rss)
+        busy = (sum(server.cpu_times()[:2]) - idle) / (time.monotonic() - room.start)
+        together = all_at_once(room, url, log)
+        peak = max(*memory, server.memory_info().rss)
+        faults = log.read_text().count("Traceback")
+    return {
+        "users": users,
+        "seconds": seconds,
+        "every_s": every,
+        "errors": len(room.errors) + faults,
+        "error_messages": sorted(set(room.errors))[:5],
+        "changes": spread(room.times.pop("changes")),
+        "by_kind": {name: spread(times) for name, times in sorted(room.times.items())},
+        "server_cores_busy": round(busy, 2),
+        "memory_mb": {
+            "at_start": memory[0] // MEGABYTE,
+            "by_tenth": [int(part.max()) // MEGABYTE for part in np.array_split(memory, 10)],
+            "peak": peak // MEGABYTE,
+        },
+        "one_link_at_once": together,
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--users", type=int, default=30, help="1 to 100")
+    parser.add_argument("--seconds", type=float, default=300, help="10 to 900")
+    parser.add_argument("--every", type=float, default=10, help="seconds between changes, 1 to 10")
+    asked = parser.parse_args()
+    if not (1 <= asked.users <= 100 and 10 <= asked.seconds <= 900 and 1 <= asked.every <= 10):
+        parser.error("an option is outside its range; see --help")
+    print(json.dumps(measure(asked.users, asked.seconds, asked.every), indent=2))
+
+
+if __name__ == "__main__":
+    main()
