@@ -11,13 +11,16 @@ import json
 import sys
 import tempfile
 from contextlib import ExitStack
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 from benchmarks.room import spread
 from benchmarks.visitor import Screen, Visitor, serving
-from tests.support import User, chromium
+
+# The browser tests' own driver, imported by name because it has no types to check.
+support = import_module("tests.support")
 
 CLOCK = """() => {
     addEventListener('pointerup', event => { window.released = event.timeStamp }, true);
@@ -31,7 +34,7 @@ CLOCK = """() => {
 WARM_UP = 2
 
 
-def drag(user: User, label: str, share: float) -> tuple[float, float] | None:
+def drag(user: Any, label: str, share: float) -> tuple[float, float] | None:
     """The value reached and the seconds taken, unless the slider did not move."""
     slider = user.sidebar.get_by_test_id("stSlider").filter(has_text=label).first
     handle, thumb = slider.get_by_role("slider"), slider.get_by_test_id("stSliderThumbValue")
@@ -78,8 +81,8 @@ def measure(species: str, drags: int) -> dict[str, Any]:
         first = screen_at(f"species={species}")
         slider = first.all("slider")[0]
         write_bare_page(page, first, slider)
-        browser = stack.enter_context(chromium())
-        ours, bare = (User(browser, each, 1920, 1080) for each in (url, bare_url))
+        browser = stack.enter_context(support.chromium())
+        ours, bare = (support.User(browser, each, 1920, 1080) for each in (url, bare_url))
         for user in (ours, bare):
             user.visit(f"?species={species}").page.evaluate(CLOCK)
 

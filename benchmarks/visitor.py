@@ -11,6 +11,7 @@ from typing import IO, Any
 
 import httpx
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Common_pb2 import DoubleArray
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import connect
@@ -92,7 +93,7 @@ class Visitor:
         return self._rerun()
 
     def slide(self, slider: Any, value: float) -> Screen:
-        return self._rerun(WidgetState(id=slider.id, double_array_value={"data": [value]}))
+        return self._rerun(WidgetState(id=slider.id, double_array_value=DoubleArray(data=[value])))
 
     def choose(self, selectbox: Any, option: str) -> Screen:
         return self._rerun(WidgetState(id=selectbox.id, string_value=option))
