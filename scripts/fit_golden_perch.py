@@ -80,7 +80,7 @@ def fit() -> dict[str, Any]:
         return np.concatenate([ours - [target for *_, target in TARGETS], PULL * (shift - 1)])
 
     # Shifts are counted from 1, because the solver's steps are relative to them.
-    best = least_squares(misses, np.ones(len(START)), diff_step=0.05, bounds=(-1, 2.2), max_nfev=12)
+    best = least_squares(misses, np.ones(len(START)), diff_step=0.05, bounds=(-2, 3.3), max_nfev=20)
     rounded = {
         name: round(value, 3 if value < 0.2 else 2) for name, value in values(best.x).items()
     }

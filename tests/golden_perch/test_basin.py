@@ -138,6 +138,19 @@ def test_a_dry_river_is_not_good_for_fish(variant):
 def test_drying_one_river_harms_its_own_fish(gauge):
     run = run_study(study(scaled(0, gauge)), details=False)
     assert all(change(run, each.key) < 0 for each in POPULATIONS if each.gauge == gauge)
+    assert change(run, "basin") < 0
+
+
+def test_a_river_left_with_under_half_its_water_is_named():
+    drained, usual = run_study(study(scaled(0.4, "422204A"))).outcomes[::-1]
+    assert "water in the Culgoa." in drained.warnings[0] and not usual.warnings
+
+
+def test_a_boom_does_not_end_in_a_collapse():
+    run = run_study(Study(species="golden-perch", replicates=32), details=False)
+    adults = run.outcomes[0].adults[:, :-1]
+    assert (adults[1:] < 0.1 * adults[:-1]).mean() < 0.001
+    assert compare(run).scenarios[2].change["minimum"].percent < 0
 
 
 def test_regions_add_up_and_changing_reach_runs_nothing():

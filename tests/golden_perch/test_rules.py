@@ -140,7 +140,10 @@ def test_drift_and_movement_in_a_median_year():
     assert moves["upper-mid-murray", "upper-murray"] == pytest.approx(0.025 * 3 / 4)
     assert moves["lower-murray", "lower-darling"] == pytest.approx(0.025 * 3 / 4 * 0.8 / 1.8)
     assert moves["gwydir", "barwon"] == pytest.approx(0.025 / 5)
-    assert moves["menindee", "darling"] == moves["menindee", "lower-darling"] == 0.45
+    # The lower Darling has half of its small fresh of 2,000 ML/day.
+    assert (moves["menindee", "darling"], moves["menindee", "lower-darling"]) == pytest.approx(
+        (0.675, 0.225)
+    )
     assert ("lower-murray", "sea") not in moves
     assert (
         shares(SPECIES.model(setting(record(1000), drift_scale=10)).drift)["gwydir", "barwon"] == 1

@@ -7,6 +7,7 @@ import numpy as np
 
 from fishmodels._arrays import Floats, Ints
 from fishmodels._errors import InputError
+from fishmodels._text import listing
 from fishmodels.engine import AnnualModel, Trajectories
 from fishmodels.species.core.annual import AnnualSpecies
 from fishmodels.species.core.declaration import Reach
@@ -90,7 +91,7 @@ class GoldenPerch(AnnualSpecies):
             survival_multiplier=low_flow,
             density=biology.density(values),
             drift=flow_effects.drift(flow.drifting[rows]),
-            movement=flow_effects.movement(flow.flood[rows], values),
+            movement=flow_effects.movement(flow.flood[rows], flow.high_flow[rows], values),
             correlation=values["shared_luck"],
         )
 
@@ -101,12 +102,27 @@ class GoldenPerch(AnnualSpecies):
                 "High flows are judged against the baseline's median year, and fewer than five "
                 "water years give a poor measure of it. Use a longer record if you can."
             )
+        if drained := _drained(setting):
+            warnings.append(
+                f"A scenario leaves less than half of the baseline's water in {listing(drained)}. "
+                "Crowding of the young can turn smaller floods into a local gain in this model: "
+                "do not rely on one."
+            )
         transfers = (
             *_transfers("movement", *MOVES, run.moved * self.fish_per_female),
             *_transfers("drift", DRIFT.source, DRIFT.target, run.drifted * self.fish_per_female),
         )
         effects = tuple(flow_effects.effects(flow_effects.responses(setting)))
         return replace(outcome, effects=effects, transfers=transfers, warnings=tuple(warnings))
+
+
+def _drained(setting: Setting) -> list[str]:
+    ours, usual = setting.rivers, setting.baseline_rivers
+    return [
+        f"the {each.name}"
+        for each in POPULATIONS[:MENINDEE]
+        if ours[each.gauge].flow.daily.sum() < usual[each.gauge].flow.daily.sum() / 2
+    ]
 
 
 def _transfers(kind: str, sources: Ints, targets: Ints, fish: Floats) -> Iterator[Transfer]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from fishmodels._arrays import Bools, Floats
 from fishmodels.engine import Links
+from fishmodels.flows.gauges import gauge
 from fishmodels.species.core.outcome import Effect
 from fishmodels.species.core.parameters import Values
 from fishmodels.species.core.setting import Setting
@@ -15,6 +16,7 @@ from fishmodels.species.golden_perch.flow_metrics import LOW_FLOW_RULES
 from fishmodels.species.golden_perch.network import (
     DOWNSTREAM,
     DRIFT,
+    LOWER_DARLING,
     MENINDEE,
     MOVES,
     NORTHERN,
@@ -86,17 +88,21 @@ def drift(drifting: Floats) -> Links:
     return Links(DRIFT.source, DRIFT.target, drifting[:, DRIFT.source] * DRIFT.part)
 
 
-def movement(flood: Floats, values: Values) -> Links:
+def movement(flood: Floats, high_flow: Floats, values: Values) -> Links:
     """Fish with no neighbour in the direction that they would take stay where they are."""
     moving = values["movement_rate"] * flood
     moving[:, MENINDEE] = values["menindee_leaving"]
     ratio = np.where(
         NORTHERN, float(values["upstream_ratio_north"]), values["upstream_ratio_south"]
     )
-    upward = np.where(RIVERINE, ratio / (1 + ratio), 0.5)
+    downward = moving / (1 + ratio)
+    # The lakes cannot stock a dry lower Darling, so their fish then leave upstream instead.
+    fresh = gauge(POPULATIONS[LOWER_DARLING].gauge).small_fresh or 1.0
+    open_below = np.minimum(high_flow[:, LOWER_DARLING] / fresh, 1)
+    downward[:, MENINDEE] = moving[:, MENINDEE] * open_below / 2
     shares = (
-        (moving * upward)[:, UPSTREAM.source] * UPSTREAM.part,
-        (moving * (1 - upward))[:, DOWNSTREAM.source] * DOWNSTREAM.part,
+        (moving - downward)[:, UPSTREAM.source] * UPSTREAM.part,
+        downward[:, DOWNSTREAM.source] * DOWNSTREAM.part,
     )
     return Links(*MOVES, np.concatenate(shares, axis=1))
 

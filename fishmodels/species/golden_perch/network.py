@@ -29,6 +29,7 @@ _TABLE = (
 POPULATIONS = tuple(Population(*row[:3]) for row in _TABLE)
 FEMALE_ADULTS: Floats = np.array([row[3] for row in _TABLE], dtype=float)
 NORTHERN: Bools = np.arange(len(POPULATIONS)) >= 7
+LOWER_DARLING = 4
 MENINDEE = len(POPULATIONS) - 1
 RIVERINE: Bools = np.arange(len(POPULATIONS)) != MENINDEE
 
