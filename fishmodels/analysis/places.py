@@ -13,7 +13,7 @@ from fishmodels.species.core.setting import Population
 from fishmodels.study.elsewhere import Carried, carry
 from fishmodels.study.running import Run, run_study
 
-Flows = Literal["own", "partly illustrative", "illustrative"]
+Flows = Literal["own", "partly illustrative", "illustrative", "not used"]
 Verdict = Literal["better", "worse", "no clear change"]
 # In per cent. Less than this is printed as 0.0%.
 _NOTHING = 0.05
@@ -96,9 +96,10 @@ def _place(run: Run, carried: Carried | None, reach: Reach, statistic: Statistic
         scenarios.append(Local(adults, summary.expected(statistic), change, applies, note))
 
     flows: Flows = "partly illustrative" if run.illustrative else "own"
-    gauge = reach.populations[0].gauge
-    if gauge in run.rivers.illustrative_flow:
+    if reach.populations[0].gauge in run.rivers.illustrative_flow:
         flows = "illustrative"
+    elif not any(source.file for each in run.study.scenarios for source in each.flow_sources):
+        flows = "not used"
     return Place(run.species, reach, flows, comparison.unit, tuple(scenarios))
 
 

@@ -18,7 +18,7 @@ _CSS = f"""
 .scorecard small {{ display: block; font-weight: 400; font-size: 0.78rem; line-height: 1.15; }}
 .scorecard p {{ font-size: 0.85rem; color: {MUTED}; margin: 0.4rem 0 0; }}
 """
-_MARKS = {"illustrative": "*", "partly illustrative": "†", "own": ""}
+_MARKS = {"illustrative": "*", "partly illustrative": "†"}
 _MEANINGS = {
     "illustrative": "* On illustrative flows: synthetic, not a gauge record.",
     "partly illustrative": "† On your flows, with illustrative temperature or linked reaches.",
@@ -38,7 +38,7 @@ def _chip(score: Score, notes: list[str]) -> str:
     if score.verdict in colours:
         tint = translucent(colours[score.verdict], round(0.08 + 0.37 * size**0.6, 2))
     word = f" {score.verdict}" if score.verdict in colours else ""
-    figure = f"<b>{score.text}{_MARKS[score.flows]}</b>{word}{note}"
+    figure = f"<b>{score.text}{_MARKS.get(score.flows, '')}</b>{word}{note}"
     return f'<div class="score" style="background:{tint}">{figure}{place}</div>'
 
 

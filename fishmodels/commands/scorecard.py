@@ -25,7 +25,7 @@ def command(
         run = run_study(study)
         card = scorecard(run, scenario)
     warnings = list(run.notes)
-    if any(score.change and score.flows != "own" for score in card.scores):
+    if any(score.change and "illustrative" in score.flows for score in card.scores):
         warnings.insert(0, "Rows marked illustrative rest on synthetic data, not gauge records.")
     output.warn(*warnings)
     if as_json:

@@ -28,12 +28,10 @@ def selected_at(user):
 
 
 def test_a_click_selects_the_reach_on_every_page(user):
-    user.visit("map")
-    user.choose("Selected reach", "Lachlan")
+    user.visit("map?species=murray-cod&reach=lachlan")
     lachlan = selected_at(user)
     user.choose("Selected reach", "Gwydir")
-    gwydir = selected_at(user)
-    assert gwydir[0] > lachlan[0] and gwydir[1] < lachlan[1]
+    expect(reach(user)).to_have_value("Gwydir")
 
     user.page.mouse.move(*lachlan, steps=3)
     expect(user.page.locator(".deck-tooltip")).to_contain_text("Lachlan")

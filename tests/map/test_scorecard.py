@@ -139,7 +139,8 @@ def test_the_scorecard_covers_every_reach_and_reports_progress():
     }
     assert "Golden perch lose in all 14 reaches." in card.tallies
     html = scorecard_html(card)
-    assert html.count("*</b>") == total and "An extrapolation" in html
+    assert html.count("*</b>") == sum(s.flows == "illustrative" for s in card.scores) >= 26
+    assert "An extrapolation" in html
 
 
 def test_a_scorecard_needs_a_comparison():

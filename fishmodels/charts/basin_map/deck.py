@@ -50,10 +50,10 @@ def _rgba(colour: str) -> list[int]:
     return list(bytes.fromhex(colour[1:].ljust(8, "f")))
 
 
-def _kind(mark: Mark) -> tuple[Any, ...]:
-    """Neighbouring marks of one kind share a layer."""
-    font = (mark.style, mark.edge is not None) if isinstance(mark, Text) else ()
-    return type(mark), *font
+def _kind(mark: Mark) -> str:
+    """Neighbouring marks of one kind share a layer. deck.gl fails if a layer's kind changes."""
+    font = f"-{mark.style}-{mark.edge is not None}" if isinstance(mark, Text) else ""
+    return type(mark).__name__ + font
 
 
 def _row(mark: Mark, frame: Frame) -> dict[str, Any]:
@@ -143,8 +143,8 @@ def map_deck(scene: Scene, edition: int = 0) -> pydeck.Deck:
     marks = (Area(frame.pixels(_OCEAN), SEA), *scene.marks)
     layers: list[pydeck.Layer] = []
     # A mark without a tip among those with one would show an empty tooltip.
-    for (_, picked), group in groupby(marks, lambda mark: (_kind(mark), bool(mark.tip))):
-        name = f"layer-{len(layers)}" + (f"-{edition}" if picked else "")
+    for (kind, picked), group in groupby(marks, lambda mark: (_kind(mark), bool(mark.tip))):
+        name = f"{kind}-{len(layers)}" + (f"-{edition}" if picked else "")
         layers.append(_layer(name, list(group), frame))
     longitude, latitude = frame.degrees(frame.size / 2).tolist()
     # The wheel and a finger scroll the page, as they do over every other chart.

@@ -32,8 +32,8 @@ class Frame:
         """The closest view of the points, with a margin, that shows `least_span` degrees."""
         plane = mercator(points)
         low, high = plane.min(axis=0), plane.max(axis=0)
-        span = np.maximum((high - low) * 1.05 + 0.6, least_span)
-        height = round(min(max(width * span[1] / span[0], 0.55 * width, 320), tallest))
+        span = np.maximum((high - low) * 1.02 + 1.0, least_span)
+        height = round(min(max(width * span[1] / span[0], 0.8 * width, 320), tallest))
         x, y = (low + high) / 2
         return cls(width, height, (float(x), float(y)), float(min((width, height) / span)))
 

@@ -21,7 +21,7 @@ from fishmodels.species.core.setting import Population
 Link = tuple[str, str | None]
 # Reaches spread over more degrees of latitude than this are shown in the whole Basin.
 _BASIN_WIDE = 5
-_LEAST_SPAN = 4.0
+_LEAST_SPAN = 5.5
 _GREAT_RIVERS = {"Murray", "Darling"}
 _WIDEST_FIGURE = "+88.8%*"
 

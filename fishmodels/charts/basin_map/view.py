@@ -21,6 +21,7 @@ FLOWS = {
     "own": "Your data",
     "partly illustrative": "Partly illustrative",
     "illustrative": "Illustrative",
+    "not used": "Not used",
 }
 
 

@@ -19,9 +19,19 @@ _ALL_YEARS, _NO_ARROWS = "All years", "none"
 
 
 def _kept(name: str, options: list[Any], default: Any) -> Any:
-    """The user's last choice, while it is still on offer."""
-    chosen = st.session_state.get(f"map-{name}")
-    return chosen if chosen in options else default
+    """The user's last choice, while it is on offer. The address follows it, and gives the first."""
+    spelt = {str(option).lower(): option for option in options}
+    if name == "scenario":
+        # A link carries none of the user's words.
+        spelt = {str(number): option for number, option in enumerate(options, 1)}
+    chosen = st.session_state.setdefault(f"map-{name}", spelt.get(st.query_params.get(name, "")))
+    chosen = chosen if chosen in options else default
+    word = None if chosen == default else list(spelt)[options.index(chosen)]
+    if word is None:
+        st.query_params.pop(name, None)
+    elif st.query_params.get(name) != word:
+        st.query_params[name] = word
+    return chosen
 
 
 def _control(name: str, value: Any) -> dict[str, Any]:
@@ -49,7 +59,7 @@ def current_view(comparison: Comparison, statistic: Statistic) -> MapView:
         comparison,
         found,
         scenario,
-        _kept("measure", measures, measures[0]),
+        _kept("colour", measures, measures[0]),
         statistic,
         None if year == _ALL_YEARS else year,
         None if traffic == _NO_ARROWS else traffic,
@@ -57,7 +67,7 @@ def current_view(comparison: Comparison, statistic: Statistic) -> MapView:
 
 
 def zoomed() -> bool:
-    return st.session_state.get("map-zoom", False)
+    return _kept("zoom", [False, True], False)
 
 
 def show_controls(view: MapView) -> None:
@@ -79,7 +89,7 @@ def show_controls(view: MapView) -> None:
         disabled=not summary.against,
         help="The baseline has no change to show." if not summary.against else None,
         width="stretch",
-        **_control("measure", view.measure),
+        **_control("colour", view.measure),
     )
     if kinds := kinds_of_traffic(comparison):
         st.segmented_control(
