@@ -34,6 +34,13 @@ def _calendar(leap: bool) -> list[date]:
     return [date(2003 if leap else 2001, 7, 1) + timedelta(day) for day in range(365 + leap)]
 
 
+def _around_the_plans(planning: Planning, row: int) -> list[int]:
+    """The days to show. Across a whole year, plans a fortnight apart would blur together."""
+    watered = [plan.flow.values[row] > planning.flow.values[row] for plan in planning.plans]
+    days = np.flatnonzero(np.any(watered, axis=0))
+    return [max(int(days[0]) - 45, 0), min(int(days[-1]) + 45, 364)] if len(days) else [0, 364]
+
+
 def typical_year(planning: Planning) -> int:
     """The row of the median year, by volume, among those in which the best plan gives water."""
     volumes = planning.flow.volumes_gl()
@@ -78,7 +85,9 @@ def hydrographs(planning: Planning, row: int, added_only: bool = False) -> Chart
     months = [MONTH_NAMES[month][:3] for month in MONTHS]
     plot = figure(
         traces,
-        axis(tickvals=opens, ticktext=months, zeroline=False, range=[0, days - 1]),
+        axis(
+            tickvals=opens, ticktext=months, zeroline=False, range=_around_the_plans(planning, row)
+        ),
         axis("Release (ML/day)" if added_only else "Flow (ML/day)", rangemode="tozero"),
         label=planning.run.label,
         showlegend=True,

@@ -127,7 +127,7 @@ def _ranges(result: Sensitivity) -> pd.DataFrame:
             "In this study": span.show(span.value),
             "Low end": span.show(span.low),
             "High end": span.show(span.high),
-            "The ranking flips": flips(span),
+            "The ranking flips": flips(span) or "none found",
         }
         for span in sorted(spans, key=lambda span: not flips(span))
     )

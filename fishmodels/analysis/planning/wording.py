@@ -67,7 +67,7 @@ def benefit_words(planning: Planning) -> str:
     weighed = [member.species for member in planning.members if member.weight]
     what = f"the expected {planning.terms.statistic} of"
     if len(weighed) > 1:
-        return f"the weighted change in {what} adults"
+        return f"the weighted change in {what} adults: {subject_words(planning)}"
     (only,) = weighed
     way = "fall" if only.pest else "rise"
     return f"the {way} in {what} {only.name} {only.adults_label.lower()}"
@@ -96,6 +96,9 @@ def findings(planning: Planning) -> list[str]:
         )
     if verdict.worst <= -NOTHING:
         found.append("That includes both gain and loss, so the direction is not certain.")
+    borrowed = [m.species.name for m in planning.members[1:] if m.weight and m.illustrative]
+    if borrowed and not planning.members[0].illustrative:
+        found.append(f"The flows for {listing(borrowed)} are illustrative, not a record.")
     if even := planning.even:
         gain = percent(even.verdict.benefit)
         if verdict.benefit - even.verdict.benefit <= max(verdict.precision, NOTHING):
@@ -174,8 +177,8 @@ def limit_words(planning: Planning) -> str:
     limits, (first, last) = planning.limits, planning.terms.months
     season = f"from {MONTH_NAMES[first]} to {MONTH_NAMES[last]}"
     return (
-        f"Water is added to “{planning.run.study.scenarios[planning.base].name}” "
-        f"({gauge(limits.gauge).name}) {'in ' + MONTH_NAMES[first] if first == last else season}. "
+        f"Water is added to “{planning.run.study.scenarios[planning.base].name}” at "
+        f"the gauge “{gauge(limits.gauge).name}”, {'in ' + MONTH_NAMES[first] if first == last else season}. "
         f"It never takes the river above {amount(limits.flow_limit)} ML/day "
         f"({limits.flow_limit_basis}). The release rises by at most {amount(limits.rise)} ML/day "
         f"each day, holds for at least {_days(limits.shortest_days)}, and falls by at most "
