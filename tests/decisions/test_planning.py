@@ -88,6 +88,14 @@ def test_a_pest_is_watched_and_with_a_weight_moves_the_plan(toy, in_month):
     assert "0.3% fewer rival" in wording.cautions(both, both.plans[0])[-1]
 
 
+def test_the_words_suit_a_monthly_model_that_has_been_calibrated(toy):
+    declared = {"needs_daily_flow": False, "can_be_calibrated": True}
+    study = toy(lambda flow, _: flow.daily.mean() / 1000, **declared)
+    report = to_dict(plan_watering(study, Terms(10, months=(9, 9), **LOOSE)))
+    assert "reads monthly totals" in " ".join(report["findings"])
+    assert "a single link" in report["plans"][0]["cautions"][0]
+
+
 def test_if_nothing_helps_it_says_so(toy):
     study = toy(lambda flow, _: -flow.daily.mean() / 10_000)
     for terms, why in (

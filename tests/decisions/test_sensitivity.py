@@ -96,7 +96,9 @@ def test_fewer_of_a_pest_is_better(toy):
 
 def test_the_choice_of_assumptions_is_one_of_the_doubts(toy):
     shallow = (Variant("Usual", {"slope": 1}), Variant("Shallow", {"slope": 0.1}))
-    result = analyse(toy(flips_at(0.5), alternatives=shallow), samples=64)
+    in_range = Variant("Steep", {"slope": 1.1})
+    result = analyse(toy(flips_at(0.5), alternatives=(*shallow, in_range)), samples=64)
+    assert result.choice.labels == ("Usual", "Shallow")
     assert (tally(result).better, tally(result, 0).better, tally(result, 1).worse) == (0.5, 1, 1)
     assert result.change_indices[Choice.name].first.value > 0.9
     assert "flips under “Shallow”" in statement(result).flips

@@ -96,6 +96,8 @@ def findings(planning: Planning) -> list[str]:
         )
     if verdict.worst <= -NOTHING:
         found.append("That includes both gain and loss, so the direction is not certain.")
+    if not planning.run.species.needs_daily_flow:
+        found.append("This model reads monthly totals, so the days within a month do not matter.")
     borrowed = [m.species.name for m in planning.members[1:] if m.weight and m.illustrative]
     if borrowed and not planning.members[0].illustrative:
         found.append(f"The flows for {listing(borrowed)} are illustrative, not a record.")
@@ -145,9 +147,12 @@ def reason(planning: Planning, plan: Plan) -> str:
 def cautions(planning: Planning, plan: Plan) -> list[str]:
     found, mechanism = [], plan.mechanism
     if mechanism and mechanism.single_link:
-        link = mechanism.links[0]
+        link, member = mechanism.links[0], planning.members[mechanism.member]
+        species, values = member.species, member.settings[0].parameters
+        fitted = species.can_be_calibrated and not species.is_relative(values)
+        kind = "link" if fitted else "assumed link"
         found.append(
-            f"It rests on a single assumed link: the effect of {_lower(link.label)} on "
+            f"It rests on a single {kind}: the effect of {_lower(link.label)} on "
             f"{link.acts_on}. If that is wrong, most of the gain goes."
         )
     if mechanism and mechanism.only_under:
@@ -178,7 +183,8 @@ def limit_words(planning: Planning) -> str:
     season = f"from {MONTH_NAMES[first]} to {MONTH_NAMES[last]}"
     return (
         f"Water is added to “{planning.run.study.scenarios[planning.base].name}” at "
-        f"the gauge “{gauge(limits.gauge).name}”, {'in ' + MONTH_NAMES[first] if first == last else season}. "
+        f"the gauge “{gauge(limits.gauge).name}”, "
+        f"{'in ' + MONTH_NAMES[first] if first == last else season}. "
         f"It never takes the river above {amount(limits.flow_limit)} ML/day "
         f"({limits.flow_limit_basis}). The release rises by at most {amount(limits.rise)} ML/day "
         f"each day, holds for at least {_days(limits.shortest_days)}, and falls by at most "

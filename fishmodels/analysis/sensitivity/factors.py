@@ -69,18 +69,25 @@ def factors_of(study: Study, held: Collection[str] = ()) -> tuple[Factor, ...]:
     """The choice comes last, so that what an alternative sets overrides a parameter's draw."""
     species, reach = subject(study)
     values = parameters_of(study)
-    found: list[Factor] = []
+    spans: dict[str, Span] = {}
     for parameter in species.parameters:
         name = parameter.name
         if name not in held and (ends := _range(parameter, reach.key, values[name])):
             basis: str = parameter.basis_at(reach.key)
             if values[name] != parameter.default_at(reach.key):
                 basis = "yours"
-            found.append(Span(parameter, basis, values[name], *ends))
-    variants = assumptions(study)
-    if any(name not in held for variant in variants for name in variant.parameters):
+            spans[name] = Span(parameter, basis, values[name], *ends)
+
+    def covered(name: str, value: Any) -> bool:
+        return name in held or (name in spans and spans[name].low <= value <= spans[name].high)
+
+    # An alternative that lies within the parameters' own ranges would count that doubt twice.
+    own, *others = assumptions(study)
+    others = [v for v in others if not all(covered(*each) for each in v.parameters.items())]
+    found: list[Factor] = list(spans.values())
+    if others:
         label = species.alternatives_label
-        found.append(Choice(label[0].upper() + label[1:], variants))
+        found.append(Choice(label[0].upper() + label[1:], (own, *others)))
     return tuple(found)
 
 
