@@ -201,7 +201,7 @@ def _charts(planning: Planning) -> None:
         usual,
         lambda at: year_label(int(years[at])) + " (typical)" * (at == usual),
         width=220,
-        key=f"year-{years[0]}-{len(years)}",
+        key=f"plan-year-{years[0]}-{len(years)}-{usual}",
     )
     with chart_grid():
         show_chart(charts.hydrographs(planning, row), "plan-river")

@@ -93,6 +93,8 @@ def test_the_words_suit_a_monthly_model_that_has_been_calibrated(toy):
     study = toy(lambda flow, _: flow.daily.mean() / 1000, **declared)
     report = to_dict(plan_watering(study, Terms(10, months=(9, 9), **LOOSE)))
     assert "reads monthly totals" in " ".join(report["findings"])
+    assert "does as well" in report["findings"][-1]
+    assert "pulses" not in report["plans"][0]["description"]
     assert "a single link" in report["plans"][0]["cautions"][0]
 
 

@@ -23,6 +23,8 @@ MOST_PLANS = 3
 # Multiples of the volume on the curve of benefit against volume.
 LADDER = (0.25, 0.5, 1.0, 1.5, 2.0)
 MOST_REPLICATES = 2000
+# Benefits within this share of each other are near equals.
+NEAR = 0.02
 # For the curves and for choosing among the finalists, this many times the search's replicates.
 _CLOSER_LOOK = 4
 _TRADE_OFFS = 24
@@ -103,7 +105,7 @@ def plan_watering(study: Study, terms: Terms, work: Work | None = None) -> Plann
     even = delivery(spread_evenly(limits), limits)
     shown = list(dict.fromkeys([*chosen, *filter(None, [even])]))
     verdicts = dict(zip(shown, judge(work, fresh, shown), strict=True))
-    helpful = sorted((c for c in chosen if verdicts[c].helps), key=lambda c: -verdicts[c].benefit)
+    helpful = _best_first({c: verdicts[c].benefit for c in chosen if verdicts[c].helps})
     why = work.map(mechanism_of, fresh, [(each, verdicts[each]) for each in helpful])
     plans = [replace(plan(c, verdicts[c]), mechanism=m) for c, m in zip(helpful, why, strict=True)]
 
@@ -154,9 +156,25 @@ def _scores(work: Work, bench: Bench, deliveries: Sequence[Delivery]) -> list[fl
         merits = [next(verdicts).merit for _ in cycle]
         merit = min(merits[0], sum(merits) / len(merits))
         water = each.volume_gl / each.every / limits.volume_gl
-        fuss = water + len(each.starts) - 1 + each.every - 1
-        scores.append(merit / (1 + 0.02 * fuss) if merit > 0 else merit)
+        scores.append(merit / (1 + NEAR * (water + _fuss(each))) if merit > 0 else merit)
     return scores
+
+
+def _fuss(each: Delivery) -> int:
+    return len(each.starts) - 1 + each.every - 1
+
+
+def _best_first(benefits: Mapping[Delivery, float]) -> list[Delivery]:
+    """Without any that would outrank a simpler plan by next to nothing."""
+    kept = [
+        each
+        for each, benefit in benefits.items()
+        if not any(
+            _fuss(other) < _fuss(each) and theirs <= benefit <= theirs * (1 + NEAR)
+            for other, theirs in benefits.items()
+        )
+    ]
+    return sorted(kept, key=lambda each: -benefits[each])
 
 
 def _explore(

@@ -4,7 +4,7 @@ import numpy as np
 
 from fishmodels._text import amount, listing, percent
 from fishmodels.analysis.planning.delivery import Delivery, calendar_day
-from fishmodels.analysis.planning.planner import Plan, Planning
+from fishmodels.analysis.planning.planner import NEAR, Plan, Planning
 from fishmodels.analysis.trials import NOTHING, flow_ignored
 from fishmodels.flows.edits import MONTH_NAMES
 from fishmodels.flows.gauges import gauge
@@ -103,7 +103,7 @@ def findings(planning: Planning) -> list[str]:
         found.append(f"The flows for {listing(borrowed)} are illustrative, not a record.")
     if even := planning.even:
         gain = percent(even.verdict.benefit)
-        if verdict.benefit - even.verdict.benefit <= max(verdict.precision, NOTHING):
+        if verdict.benefit - even.verdict.benefit <= max(verdict.precision, NEAR * verdict.benefit):
             found.append(f"The same water spread evenly through the season does as well ({gain}).")
         else:
             found.append(f"The same water spread evenly through the season gives {gain}.")
