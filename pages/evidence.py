@@ -16,7 +16,7 @@ with st.container(key="overview"):
 
 species = evidence.choose_species()
 figures, parameters = st.tabs(
-    ["Published figures", "Parameters by basis"], key="show", on_change="rerun", bind="query-params"
+    ["Published figures", "Parameters by basis"], key="tab", on_change="rerun", bind="query-params"
 )
 if figures.open:
     with figures:

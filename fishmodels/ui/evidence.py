@@ -99,7 +99,7 @@ def _show_group(title: str, checks: Sequence[Check]) -> None:
         caveat = f" :orange[{plain(shared_caveat.capitalize())}.]" if shared_caveat else ""
         st.caption(plain(" ".join([f"{sources}.", *methods, tolerance])) + caveat)
         for reason in reasons:
-            st.markdown(f":red[Why we miss{mark(reason)}:] {plain(reason)}")
+            st.markdown(f":red[Likely reason for missing{mark(reason)}:] {plain(reason)}")
         fold = len(checks) > _ROWS_IN_VIEW
         with st.expander(f"All {len(checks)} figures", type="compact") if fold else st.container():
             st.table(pd.DataFrame(map(row, checks)), border="horizontal", hide_index=True)

@@ -141,7 +141,8 @@ def test_dry_spells(first, days, years, failure, catastrophe):
 
 
 def test_the_published_tables_ignore_what_the_user_has_switched_on():
-    disturbed = study(replicates=64, catastrophe_probability=0.5, removals_per_year=50)
+    baseline = {"parameters": {"catastrophe_probability": 0.5}}
+    disturbed = study(baseline, replicates=64, removals_per_year=50)
     for table in SPECIES.scenario_sets:
         ours, plain = (run_study(expand(each, table)) for each in (disturbed, study(replicates=64)))
         assert np.array_equal(ours.outcomes[-1].adults, plain.outcomes[-1].adults)

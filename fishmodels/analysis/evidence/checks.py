@@ -55,8 +55,8 @@ class Check:
         figure = self.figure
         words = {
             "fitted to": figure.fitted,
-            "follows from how we shaped the illustrative flows": figure.shaped,
-            "on illustrative flows": figure.illustrative and not figure.shaped,
+            "follows from how we shaped the illustrative data": figure.shaped,
+            "on illustrative data": figure.illustrative and not figure.shaped,
             "worked from the equations, not printed": figure.worked,
         }
         return "; ".join(text for text, applies in words.items() if applies)
@@ -164,6 +164,6 @@ class Tally:
             return text
         return (
             f"{text} Leaving out figures that were fitted to, that follow from how we shaped the "
-            "illustrative flows, or that only check our arithmetic, we meet "
+            "illustrative data, or that only check our arithmetic, we meet "
             f"{self.independent_agree} of {self.independent}."
         )

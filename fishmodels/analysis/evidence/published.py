@@ -39,9 +39,9 @@ class Figure(BaseModel):
 
     # A parameter was chosen to meet this figure.
     fitted: bool = False
-    # Ours was run on illustrative flows.
+    # Ours was run on illustrative flows or fish.
     illustrative: bool = False
-    # Ours follows from how we shaped those flows.
+    # Ours follows from how we shaped those data.
     shaped: bool = False
     # The figure is not printed: it was worked out, apart from our code, from printed equations.
     worked: bool = False

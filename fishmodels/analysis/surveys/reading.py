@@ -81,7 +81,8 @@ def read_survey(table: Table, column: str | None = None, species: str | None = N
         raise InputError(f"{table.name} has no values in {quoted(column)}.")
 
     years, first, of_row = np.unique(_water_years(table, rows, notes), True, True)
-    effort, effort_column = np.ones(len(counts)), table.find(*_EFFORT)
+    effort: Floats = np.ones(len(counts))
+    effort_column = table.find(*_EFFORT)
     if effort_column and not _is_rate(column):
         effort = _amounts(table, effort_column, rows)
         _refuse(table, effort_column, rows & ~(effort > 0), "an effort above 0")

@@ -48,12 +48,7 @@ class PygmyPerch(AnnualSpecies):
         Variant("Survival varies by 30%", _variation(1.5)),
     )
     alternatives_label = "paper's alternative survival rates"
-    scenario_sets = (
-        *tables.TABLE_6,
-        tables.TABLE_5,
-        tables.TABLE_4_MEANS,
-        tables.TABLE_4_VARIATION,
-    )
+    scenario_sets = tables.SETS
     presets = tables.PRESETS
     examples = (tables.THREATS[0], tables.THREATS[1], tables.THREATS[3])
 

@@ -1,5 +1,6 @@
 """The scenarios of Tables 4, 5 and 6 of Todd et al. (2017)."""
 
+from dataclasses import replace
 from typing import Any
 
 from fishmodels.species.core.declaration import ScenarioSet, Variant
@@ -129,6 +130,15 @@ TABLE_6 = tuple(
     )
     for females in CAPACITIES
 )
+
+
+def _pinned(table: ScenarioSet) -> ScenarioSet:
+    """A variant's values, unlike its set's, also go before those of the user's baseline."""
+    variants = (Variant(v.name, {**table.parameters, **v.parameters}) for v in table.variants)
+    return replace(table, variants=tuple(variants))
+
+
+SETS = tuple(map(_pinned, (*TABLE_6, TABLE_5, TABLE_4_MEANS, TABLE_4_VARIATION)))
 
 # Their names follow the word "Use".
 PRESETS = (

@@ -1,5 +1,7 @@
 """How many must we release for the risk to stay under a limit?"""
 
+from typing import TypeVar
+
 import streamlit as st
 
 from fishmodels.analysis.releases import (
@@ -17,6 +19,7 @@ from fishmodels.ui.widgets import chart_grid, plain, show_chart
 TITLE = "How many must we release?"
 applies = can_release
 
+Number = TypeVar("Number", int, float)
 _START, _YEARS = "initial_females", "release_years"
 
 
@@ -49,7 +52,7 @@ def _question(comparison: Comparison) -> tuple[Study, int, float]:
     study, table = comparison.run.study, comparison.run.species.parameters
     values, (first, last), asked = parameters_of(study), comparison.window, {}
 
-    def number(label: str, low: float, high: float, value: float, key: str) -> float:
+    def number(label: str, low: Number, high: Number, value: Number, key: str) -> Number:
         return st.number_input(
             label, low, high, value, key=f"release-{key}", width=190, persist_state="session"
         )
