@@ -70,6 +70,7 @@ class Room:
                 time.sleep(max(due - time.monotonic(), 0))
                 kind, screen = change(visitor, luck)
                 self.note(screen, "changes", kind, species)
+                self.times["charts"].append(screen.seconds_to_charts)
         except Exception as error:
             self.errors.append(repr(error))
 
@@ -123,6 +124,7 @@ def measure(users: int, seconds: float, every: float) -> dict[str, Any]:
         "errors": len(room.errors) + faults,
         "error_messages": sorted(set(room.errors))[:5],
         "changes": spread(room.times.pop("changes")),
+        "changes_until_last_chart": spread(room.times.pop("charts")),
         "by_kind": {name: spread(times) for name, times in sorted(room.times.items())},
         "server_cores_busy": round(busy, 2),
         "memory_mb": {

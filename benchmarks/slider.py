@@ -1,6 +1,6 @@
 """From a slider's release to redrawn charts, in Chromium: `python -m benchmarks.slider`.
 
-The mouse drags the species' first slider to a value not used before, with the two example
+The mouse drags the species' first slider to a value not used before, with two example
 scenarios on screen. The clock runs in the page, from the release to the frame after the last
 change to any chart. In turn with each drag, a bare Streamlit page is given the very same charts,
 ready made, and is timed in the same way.
@@ -14,10 +14,12 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 from benchmarks.room import spread
 from benchmarks.visitor import Screen, Visitor, serving
+from fishmodels.study import link
+from fishmodels.study.document import Study
 
 # The browser tests' own driver, imported by name because it has no types to check.
 support = import_module("tests.support")
@@ -78,13 +80,15 @@ def measure(species: str, drags: int) -> dict[str, Any]:
             with Visitor(url) as visitor:
                 return visitor.visit(query=query)
 
-        first = screen_at(f"species={species}")
+        study = Study(species=species)
+        start = urlencode(link.to_query(study.replace(scenarios=study.scenarios[:2])) or {})
+        first = screen_at(start)
         slider = first.all("slider")[0]
         write_bare_page(page, first, slider)
         browser = stack.enter_context(support.chromium())
         ours, bare = (support.User(browser, each, 1920, 1080) for each in (url, bare_url))
         for user in (ours, bare):
-            user.visit(f"?species={species}").page.evaluate(CLOCK)
+            user.visit(f"?{start}").page.evaluate(CLOCK)
 
         times: list[tuple[float, float]] = []
         used = {float(ours.sidebar.get_by_role("slider").first.input_value())}

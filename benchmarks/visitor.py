@@ -51,6 +51,7 @@ class Screen:
 
     elements: list[Any] = field(default_factory=list)
     seconds: float = 0.0
+    seconds_to_charts: float = 0.0
     # Every byte that the server sent.
     received: bytes = b""
 
@@ -142,6 +143,8 @@ class Visitor:
                     self.query = message.page_info_changed.query_string
                 case "delta" if message.delta.HasField("new_element"):
                     self.screen.elements.append(message.delta.new_element)
+                    if message.delta.new_element.HasField("plotly_chart"):
+                        self.screen.seconds_to_charts = time.perf_counter() - started
                 case "script_finished" if (
                     message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
                 ):
