@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
@@ -30,8 +29,7 @@ def build(arguments: list[str]) -> typer.Typer:
         import_module("fishmodels.commands.dashboard").command
     )
     for name in [name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS:
-        if find_spec(f"fishmodels.commands.{name}"):
-            app.command(name)(import_module(f"fishmodels.commands.{name}").command)
+        app.command(name)(import_module(f"fishmodels.commands.{name}").command)
     return app
 
 

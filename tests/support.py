@@ -21,6 +21,10 @@ CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+    # WebGL is emulated for the map. Drawing whole pages that way would be slow.
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
 ]
@@ -88,14 +92,11 @@ class User:
         self.sidebar = self.page.get_by_test_id("stSidebar")
         self.main = self.page.get_by_test_id("stMain")
         self.other_hosts = []
-        self.context.route(lambda address: not self._local(address), self._refuse)
+        self.context.on("request", self._note)
 
-    def _local(self, address):
-        return urlsplit(address).hostname in (None, "127.0.0.1", "localhost")
-
-    def _refuse(self, route):
-        self.other_hosts.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if urlsplit(request.url).hostname not in (None, "127.0.0.1", "localhost"):
+            self.other_hosts.append(request.url)
 
     def visit(self, path=""):
         self.page.goto(f"{self.url}/{path}")

@@ -7,11 +7,9 @@ import numpy as np
 
 from fishmodels._text import amount, percent
 from fishmodels.analysis.alternatives import Alternative, span
-from fishmodels.analysis.summary import Comparison, Statistic, compared_with
+from fishmodels.analysis.extrapolation import extrapolation
+from fishmodels.analysis.summary import NOTHING, Comparison, Statistic, compared_with
 from fishmodels.study.running import Run
-
-# A change that prints as 0.0%.
-_NOTHING = 0.05
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def findings(
         ends = span(alternatives, at, statistic)
         summary = comparison.scenarios[at]
         change = summary.change[statistic].percent
-        caution = extrapolation(run, at, change)
+        caution = extrapolation(run, at, other, change)
         brief = f"“{summary.name}”: {percent(change)} against “{summary.against}”"
         if ends:
             brief += f", with a range of {percent(ends[0])} to {percent(ends[1])}"
@@ -86,7 +84,7 @@ def _headline(comparison: Comparison, at: int, statistic: Statistic) -> str:
     if change.percent is None:
         size = f"{amount(summary.expected(statistic))} {comparison.unit}"
         return f"{opening} {size}, against none {other}."
-    if abs(change.percent) < _NOTHING:
+    if abs(change.percent) < NOTHING:
         return f"{opening} the same as {other}."
     size = f"{percent(change.percent, signed=False)} {'higher' if change.percent > 0 else 'lower'}"
     if (change.low or 0) < 0 < (change.high or 0):
@@ -98,7 +96,7 @@ def _headline(comparison: Comparison, at: int, statistic: Statistic) -> str:
 
 
 def _mixed(ends: tuple[float, float]) -> bool:
-    return ends[0] <= -_NOTHING and ends[1] >= _NOTHING
+    return ends[0] <= -NOTHING and ends[1] >= NOTHING
 
 
 def _doubt(run: Run, ends: tuple[float, float]) -> str:
@@ -119,49 +117,22 @@ def drivers(comparison: Comparison, at: int, other: int) -> dict[tuple[str, str]
     run = comparison.run
     here = {population.key for population in comparison.reach.populations}
     theirs = {(e.population, e.label): e.multiplier for e in run.outcomes[other].effects}
-    pairs = defaultdict(list)
+    pairs, rows = defaultdict(list), run.settings[at].rows
     for effect in run.outcomes[at].effects:
         before = theirs.get((effect.population, effect.label))
         if effect.population in here and before is not None:
-            pairs[effect.label, effect.acts_on].append((effect.multiplier.mean(), before.mean()))
+            means = effect.multiplier[rows].mean(), before[rows].mean()
+            pairs[effect.label, effect.acts_on].append(means)
     totals = {key: np.sum(each, axis=0) for key, each in pairs.items()}
     return {key: float(ours / base - 1) for key, (ours, base) in totals.items() if base > 0}
 
 
 def _driver(comparison: Comparison, at: int, other: int, change: float | None) -> str:
     ours, theirs = comparison.run.settings[at], comparison.run.settings[other]
-    if not change or abs(change) < _NOTHING or ours.parameters != theirs.parameters:
+    if not change or abs(change) < NOTHING or ours.parameters != theirs.parameters:
         return ""
     shifts = {key: shift * np.sign(change) for key, shift in drivers(comparison, at, other).items()}
     if not shifts or max(shifts.values()) <= 0:
         return ""
     label, acts_on = max(shifts, key=lambda key: shifts[key])
     return f"The largest shift that way is in {acts_on}, through {label[0].lower()}{label[1:]}."
-
-
-def extrapolation(run: Run, at: int, change: float | None = None) -> str:
-    """A caution, if a scenario's flows are unlike those that the model's links describe."""
-    ours, baseline = run.rivers.by_scenario[at], run.rivers.by_scenario[0]
-    if not run.rivers.matter or all(
-        (river.flow.digest, river.temperature.digest)
-        == (baseline[gauge].flow.digest, baseline[gauge].temperature.digest)
-        for gauge, river in ours.items()
-    ):
-        return ""
-    opening = "This is an extrapolation:"
-    volume, usual = (sum(r.flow.daily.sum() for r in each.values()) for each in (ours, baseline))
-    # Exactly half or double is within reach, however the days' flows were rounded.
-    if volume > 2.001 * usual:
-        return f"{opening} the scenario has more than double the baseline's water."
-    if volume < usual / 2.001:
-        gain = " Do not rely on the apparent gain." if change and change > 0 else ""
-        return f"{opening} the scenario has less than half the baseline's water.{gain}"
-
-    clipped = defaultdict(list)
-    for effect in run.outcomes[at].effects:
-        if effect.clipped is not None:
-            clipped[effect.population].append(effect.clipped)
-    share = np.mean([np.any(each, axis=0) for each in clipped.values()]) if clipped else 0
-    if share > 1 / 3:
-        return f"{opening} {share:.0%} of its years are beyond what the flow effects describe."
-    return ""

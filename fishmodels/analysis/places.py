@@ -6,8 +6,8 @@ from typing import Literal
 
 from fishmodels._arrays import Floats
 from fishmodels._errors import InputError
-from fishmodels.analysis.finding import extrapolation
-from fishmodels.analysis.summary import Change, Statistic, compare, compared_with
+from fishmodels.analysis.extrapolation import extrapolation
+from fishmodels.analysis.summary import NOTHING, Change, Statistic, compare, compared_with
 from fishmodels.species.core.declaration import Reach, Species
 from fishmodels.species.core.setting import Population
 from fishmodels.study.elsewhere import Carried, carry
@@ -15,8 +15,6 @@ from fishmodels.study.running import Run, run_study
 
 Flows = Literal["own", "partly illustrative", "illustrative", "not used"]
 Verdict = Literal["better", "worse", "no clear change"]
-# In per cent. Less than this is printed as 0.0%.
-_NOTHING = 0.05
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ def verdict(change: Change, pest: bool) -> Verdict:
     """For the river: more of a pest is worse."""
     if change.percent is None:
         rose = True
-    elif abs(change.percent) < _NOTHING or (change.low or 0) < 0 < (change.high or 0):
+    elif abs(change.percent) < NOTHING or (change.low or 0) < 0 < (change.high or 0):
         return "no clear change"
     else:
         rose = change.percent > 0
@@ -113,6 +111,6 @@ def _caution(run: Run, carried: Carried | None, at: int, other: int, change: Cha
         return "Part of the scenario was set for another river or species, and is left out."
     if change == Change(0, 0, 0) and run.settings[at].digest != run.settings[other].digest:
         return "As it is set up, the model does not respond to this change here."
-    if extrapolation(run, at):
+    if extrapolation(run, at, other, change.percent):
         return "An extrapolation: the flows go beyond those that the model's flow effects describe."
     return ""

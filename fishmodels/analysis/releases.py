@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from fishmodels._cache import Cache
 from fishmodels._errors import InputError
+from fishmodels.analysis.alternatives import assuming
 from fishmodels.analysis.summary import over_window, reach_total
 from fishmodels.species.core.declaration import Species
 from fishmodels.study.document import Study, subject, window_of
@@ -110,10 +111,7 @@ def needed_under_alternatives(
     study: Study, threshold: float, limit: float
 ) -> list[tuple[int | None, ...]]:
     """For each scenario, the answer under the study's assumptions and under each alternative."""
-    varied = [
-        study.replace(parameters={**study.parameters, **variant.parameters})
-        for variant in subject(study)[0].alternatives
-    ]
+    varied = [assuming(study, each.parameters) for each in subject(study)[0].alternatives]
     plans = [releases_needed(study, threshold, limit)]
     plans += [releases_needed(each, threshold, limit, curves=False) for each in varied]
     return [tuple(plan.needed for plan in same) for same in zip(*plans, strict=True)]

@@ -10,7 +10,7 @@ import pandas as pd
 import fishmodels
 from fishmodels.analysis import tables
 from fishmodels.analysis.alternatives import Alternative, alternatives, span
-from fishmodels.analysis.finding import extrapolation, findings
+from fishmodels.analysis.finding import findings
 from fishmodels.analysis.indicators import readings
 from fishmodels.analysis.summary import STATISTICS, Band, Comparison, compare
 from fishmodels.flows.water_years import year_label
@@ -66,9 +66,9 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         cautions = (
-            f"“{scenario.name}”: {caution}"
-            for at, scenario in enumerate(self._comparison.scenarios)
-            if (caution := extrapolation(self._comparison.run, at))
+            f"“{each.scenario}”: {each.caution}"
+            for each in findings(self._comparison, "mean")
+            if each.caution
         )
         return [*self._comparison.run.warnings, *cautions]
 

@@ -16,6 +16,8 @@ from fishmodels.study.running import Run
 Statistic = Literal["minimum", "mean", "maximum"]
 STATISTICS: tuple[Statistic, ...] = ("minimum", "mean", "maximum")
 RELATIVE_UNIT = "% of baseline"
+# A change that prints as 0.0%.
+NOTHING = 0.05
 
 
 @dataclass(frozen=True)

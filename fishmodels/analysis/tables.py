@@ -133,8 +133,8 @@ def alternative_table(
     rows = [
         (scenario.name, scenario.against, each.name, f"expected_{s}", each.changes[at][s].percent)
         for at, scenario in enumerate(comparison.scenarios)
-        if scenario.against
         for each in alternatives
+        if at in each.changes
         for s in STATISTICS
     ]
     columns = ["scenario", "compare_with", "assumption", "statistic", "change_percent"]

@@ -6,6 +6,7 @@ from typing import Any
 from fishmodels._arrays import Floats
 from fishmodels._errors import InputError
 from fishmodels._text import listing, suggestion
+from fishmodels.analysis.alternatives import OWN_ASSUMPTIONS
 from fishmodels.analysis.summary import Statistic, over_window, reach_total
 from fishmodels.species import get_species
 from fishmodels.species.core.annual import AnnualSpecies
@@ -13,10 +14,8 @@ from fishmodels.species.core.declaration import Reach, Species, Variant
 from fishmodels.species.core.parameters import Values
 from fishmodels.species.core.setting import Setting
 from fishmodels.study.document import Study, parameters_of, subject, window_of, years_of
+from fishmodels.study.scenario import Scenario
 
-# A change that prints as 0.0%.
-NOTHING = 0.05
-OWN_ASSUMPTIONS = "This study's assumptions"
 # The engine runs this many replicates for the price of one.
 _BLOCK = 32
 
@@ -46,9 +45,9 @@ class Yardstick:
         return over_window(total, self.window, self.statistic)
 
 
-def assumptions(study: Study) -> tuple[Variant, ...]:
+def assumptions(study: Study, scenario: Scenario | None = None) -> tuple[Variant, ...]:
     """The study's own, then each alternative that differs, with only what it changes."""
-    current, own, others = parameters_of(study), OWN_ASSUMPTIONS, []
+    current, own, others = parameters_of(study, scenario), OWN_ASSUMPTIONS, []
     species = subject(study)[0]
     for variant in species.alternatives:
         values = species.parameters.check(variant.parameters)

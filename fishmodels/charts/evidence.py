@@ -52,5 +52,5 @@ def tally_bars(by_topic: Mapping[str, Sequence[Check]]) -> Chart:
         plot,
         lambda: check_table([check for checks in by_topic.values() for check in checks]),
         "A match is no real test if we fitted to it, if it follows from how we shaped the "
-        "illustrative data, or if it only checks our arithmetic.",
+        "illustrative data, if it only checks our arithmetic, or if zero would meet it too.",
     )

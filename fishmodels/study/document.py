@@ -1,14 +1,17 @@
 """The study: one immutable value that the dashboard, the command line and Python all run."""
 
 import os
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
+import numpy as np
 import tomli_w
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PlainValidator,
@@ -33,8 +36,15 @@ MOST_YEARS = 1_000
 MOST_SCENARIOS = 40
 # Replicates × years × populations × scenarios. Each takes 8 bytes.
 MOST_CENSUSES = 200_000_000
+# A list of numbers as tomli-w writes it, one to a line.
+_NUMBERS = re.compile(r"\[\n((?: +[-+\d.e]+,\n)+) *\]")
 
-Whole = Annotated[int, Field(strict=True)]
+
+def _python_int(value: Any) -> Any:
+    return int(value) if isinstance(value, np.integer) else value
+
+
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_python_int)]
 
 
 def _attachment(value: Any) -> Attachment:
@@ -115,7 +125,11 @@ class Study(BaseModel):
         )
         self.__dict__.update(settled)
         for scenario in self.scenarios:
-            species.check(parameters_of(self, scenario))
+            try:
+                species.check(parameters_of(self, scenario))
+            except InputError as error:
+                place = f'Scenario "{scenario.name}": ' if scenario.parameters else ""
+                raise InputError(f"{place}{error}") from None
         _check_names(self.scenarios)
         _check_size(self, len(species.simulated(reach)))
         return self
@@ -140,6 +154,10 @@ def _check_names(scenarios: tuple[Scenario, ...]) -> None:
     for scenario in scenarios:
         if names.count(scenario.name) > 1:
             raise InputError(f'Two scenarios are named "{scenario.name}". Rename one.')
+        if scenario.compare_with == scenario.name != names[0]:
+            raise InputError(
+                f'Scenario "{scenario.name}": compare_with must name another scenario.'
+            )
         if scenario.compare_with not in (None, *names):
             raise InputError(
                 f'Scenario "{scenario.name}": compare_with names no scenario. '
@@ -204,18 +222,28 @@ def parse(data: bytes, name: str) -> Study:
     """A study from a file's bytes. It reads no other file."""
     text = decode_text(data, name)
     try:
-        return Study(**tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n")))
+        return Study(**_toml(text.replace("\r\n", "\n").replace("\r", "\n")))
     except tomllib.TOMLDecodeError as error:
         hint = ""
         if "\\" in text:
             hint = " Write a Windows path with forward slashes, or in single quotation marks."
         elif "“" in text or "”" in text:
             hint = ' Use straight quotation marks ("), not curly ones.'
+        if re.search(r"^\s*\[scenarios?\]", text, re.MULTILINE):
+            hint = " Open each scenario with [[scenario]], in double brackets."
         raise InputError(f"{name} is not a study file, or is damaged: {error}.{hint}") from None
     except RecursionError:
         raise InputError(f"{name} is not a study file: its brackets nest too deeply.") from None
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Text pasted from an email or a web page has no-break spaces, which TOML refuses.
+        return tomllib.loads(text.replace("\u00a0", " "))
 
 
 def keys_of(study: Study) -> dict[str, Any]:
@@ -230,7 +258,16 @@ def keys_of(study: Study) -> dict[str, Any]:
 
 def to_toml(study: Study) -> str:
     """The study and the files that it carries."""
-    text = tomli_w.dumps(keys_of(study))
+    keys = keys_of(study)
+    # Always as blocks, so that a user can add one more at the end.
+    blocks = [
+        tomli_w.dumps({"scenario": each}).replace("[scenario]", "[[scenario]]", 1)
+        for each in keys.pop("scenario")
+    ]
+    text = _NUMBERS.sub(
+        lambda row: f"[{' '.join(row[1].split()).rstrip(',')}]",
+        "\n".join([tomli_w.dumps(keys), *blocks]),
+    )
     files = {name: study.files[name].packed() for name in files_of(study) if name in study.files}
     return text + ("\n" + tomli_w.dumps({"files": files}, multiline_strings=True) if files else "")
 

@@ -1,6 +1,6 @@
 """Each scenario's rivers, on the water years that all of them share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 
@@ -13,12 +13,13 @@ from fishmodels._text import listing
 from fishmodels.flows import gaps
 from fishmodels.flows.edits import apply_edits
 from fishmodels.flows.examples import EXAMPLE_YEARS, example_river
+from fishmodels.flows.gauges import all_gauges
 from fishmodels.flows.gauges import gauge as gauge_facts
 from fishmodels.flows.series import Kind
-from fishmodels.flows.water_years import River, WaterYears, period_label
-from fishmodels.study.document import Study, parameters_of, subject
+from fishmodels.flows.water_years import River, WaterYears, period_label, year_label
+from fishmodels.study.document import Study, parameters_of, subject, years_of
 from fishmodels.study.scenario import Scenario, Source
-from fishmodels.study.sources import Feed, feed, feeds
+from fishmodels.study.sources import Feed, feed, feeds, gauge_of
 
 # What serves a gauge: a user's series, or the key of an example (None for the default one).
 Origin = Feed | str | None
@@ -80,12 +81,13 @@ def rivers_of(study: Study) -> Rivers:
         {g: _edited(river(flow[g], temperature[g], g), scenario, g) for g in gauges}
         for scenario, flow, temperature in zip(study.scenarios, flows, temperatures, strict=True)
     )
-    for scenario in study.scenarios:
-        if unused := [g for g in (*scenario.flows, *scenario.temperatures) if g not in gauges]:
-            warnings.append(
-                f'Scenario "{scenario.name}" has data for gauge {listing(dict.fromkeys(unused))}, '
-                f"which is not used for {reach.name}."
-            )
+    warnings.extend(_loose_ends(study, flows))
+    if matter and years is not EXAMPLE_YEARS and len(years) > years_of(study):
+        warnings.append(
+            f"The record has {len(years)} water years but the projection lasts {years_of(study)}, "
+            f"so it ends in {year_label(int(years[years_of(study) - 1]))}. To run through the "
+            f"whole record, set Years (years) to {len(years)}."
+        )
 
     def synthetic(served: list[dict[str, Origin]]) -> tuple[str, ...]:
         def real(origin: Origin, own: Ints | None) -> bool:
@@ -131,6 +133,31 @@ def origins(study: Study, kind: Kind) -> list[dict[str, Origin]]:
     return [dict.fromkeys(gauges) | given[0] | each for each in given]
 
 
+def _loose_ends(study: Study, flows: list[dict[str, Origin]]) -> Iterator[str]:
+    """What a scenario gives that is not used, and what its wide file leaves to the baseline."""
+    reach = subject(study)[1]
+    for scenario, served in zip(study.scenarios, flows, strict=True):
+        edited = [gauge for edit in scenario.edits for gauge in edit.gauges or ()]
+        for what, named in (
+            ("data", (*scenario.flows, *scenario.temperatures)),
+            ("an edit", edited),
+        ):
+            if unused := listing(dict.fromkeys(gauge for gauge in named if gauge not in served)):
+                yield (
+                    f'Scenario "{scenario.name}" has {what} for gauge {unused}, which is not used '
+                    f"for {reach.name}."
+                )
+        if served is not flows[0] and scenario.flow and scenario.flow.file:
+            taken = [
+                g for g, each in served.items() if isinstance(each, Feed) and each is flows[0][g]
+            ]
+            if taken:
+                yield (
+                    f'Scenario "{scenario.name}" has no flow for gauge {listing(taken)}, so it '
+                    "takes the baseline's there."
+                )
+
+
 def _key(origin: Feed) -> tuple[object, ...]:
     return origin.sha256, origin.source, origin.series.name, origin.series.kind
 
@@ -150,6 +177,11 @@ def _whole_years(origin: Feed, gauge: str, study: Study, warnings: list[str]) ->
         raise InputError(f"{origin.source.file}: {error}") from None
     warnings.extend((*origin.notes, *notes))
     mean, usual = float(years.daily.mean()), gauge_facts(gauge)
+    if not gauge_of(series, [gauge]) and (named := gauge_of(series, list(all_gauges()))):
+        warnings.append(
+            f'"{series.name}" is from gauge {named}, {gauge_facts(named).name}, but is used for '
+            f"gauge {gauge}, {usual.name}. Check the reach."
+        )
     if not usual.mean / _FAR <= mean <= usual.mean * _FAR:
         warnings.append(
             f'"{series.name}" averages {mean:,.0f} ML/day, far from the usual {usual.mean:,.0f} '

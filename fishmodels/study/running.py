@@ -49,7 +49,7 @@ class Run:
         """The water years behind the results, in words."""
         if not self.rivers.matter:
             return "River flow plays no part with these parameters"
-        years = self.rivers.years
+        years = self.rivers.years[: years_of(self.study)]
         return f"{len(years)} water year{'s' * (len(years) > 1)}, {period_label(years)}"
 
     @property

@@ -1,9 +1,17 @@
 """A scenario of a study, and where its flow and temperature come from."""
 
+import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    model_validator,
+)
 
 from fishmodels._errors import InputError
 from fishmodels._text import suggestion
@@ -17,12 +25,16 @@ Name = Annotated[
 ]
 
 
+def _path_as_text(value: Any) -> Any:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
 class Source(BaseModel):
     """A series in a file, with any overrides of what the reader infers; or an example."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
-    file: str | None = None
+    file: Annotated[str | None, BeforeValidator(_path_as_text)] = None
     column: str | None = None
     unit: str | None = None
     sheet: str | None = None

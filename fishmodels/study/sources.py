@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fishmodels._cache import Cache
 from fishmodels._errors import InputError
@@ -86,6 +86,12 @@ def feeds(
             )
         matched[gauge] = feed(source, kind, files, series.name)
     if matched:
+        if left := [f'"{each.name}"' for each in offered if not gauge_of(each, gauges)]:
+            note = (
+                f"{source.file}: a column is used only if it names one of the model's gauges. "
+                f"That leaves out {listing(left, most=6)}."
+            )
+            return {g: replace(each, notes=(*each.notes, note)) for g, each in matched.items()}
         return matched
     if len(offered) == 1 and (kind == "temperature" or len(reach_gauges) == 1):
         only = feed(source, kind, files, offered[0].name)

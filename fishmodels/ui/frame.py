@@ -42,7 +42,6 @@ def _draw() -> None:
     pages = [
         st.Page(PAGES / f"{name}.py", title=title, icon=f":material/{icon}:", default=at == 0)
         for at, (name, title, icon) in enumerate(_PAGES)
-        if (PAGES / f"{name}.py").exists()
     ]
     page = st.navigation(pages, position="top")
     address.open_link()

@@ -42,7 +42,7 @@ def problem(records, **keys):
 def test_given_its_catches_the_kernel_retraces_a_fishery_simulated_by_age_and_length():
     random = np.random.default_rng(1)
     discharge, strength = random.lognormal(11, 2, (24, 12)), random.lognormal(0, 0.5, 24)
-    harvest, scale = random.uniform(0, 0.08, (24, 12)), Scale.of(discharge)
+    harvest, scale = random.uniform(0, 0.08, (24, 12)), Scale.of(discharge, VALUES)
     truth = simulate_fishery(VALUES, scale, discharge, strength, harvest)
     stock, start = biology.virgin(VALUES, scale.typical)
     growth, years = biology.growth(discharge, VALUES), np.array([12, 15, 22])
@@ -145,6 +145,14 @@ def test_catch_rates_that_no_stock_could_give_are_called_a_poor_fit(records):
     found = calibrate(STUDY, replace(records, rate=falling, ages=None, lengths=None), steps=20)
     assert "poor-fit" in found.cautions
     assert all(np.isfinite(each.median) for each in found.estimates)
+
+
+def test_catchability_that_varies_through_the_year_is_called_a_poor_fit(records):
+    seasonal = records.rate * np.exp(0.3 * np.sin(2 * np.pi * np.arange(len(records.rate)) / 12))
+    plain, found = (
+        calibrate(STUDY, replace(records, rate=each), steps=20) for each in (records.rate, seasonal)
+    )
+    assert "calendar month" in found.misfits and not plain.misfits
 
 
 def test_a_change_of_catchability_is_estimated_and_leaves_the_rest_alone(records):

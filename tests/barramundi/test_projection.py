@@ -254,3 +254,8 @@ def test_a_monthly_file_gives_the_same_answer_as_its_days(tmp_path):
     )
     daily, monthly = run_study(Study.load(tmp_path / "s.toml")).outcomes
     np.testing.assert_allclose(monthly.adults, daily.adults, rtol=1e-5)
+
+
+def test_another_mesh_comes_with_a_warning_about_what_is_counted():
+    notes = run_study(study({}, {"parameters": {"small_mesh": 130}})).notes
+    assert any("different mesh" in note for note in notes)

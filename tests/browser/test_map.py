@@ -37,7 +37,9 @@ def test_a_click_selects_the_reach_on_every_page(user):
     expect(user.page.locator(".deck-tooltip")).to_contain_text("Lachlan")
     user.page.mouse.click(*lachlan, delay=80)
     expect(reach(user)).to_have_value("Lachlan")
-    expect(user.page.locator(".st-key-scorecard")).to_contain_text("Golden perch lose in")
+    expect(user.page.locator(".st-key-scorecard")).to_contain_text(
+        "Murray cod lose in all 6 reaches. Golden perch"
+    )
     assert "GNU Lesser General Public License" in user.settle().text()
     user.go("Compare")
     expect(user.main.get_by_role("heading").first).to_have_text("Murray cod, Lachlan")

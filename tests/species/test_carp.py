@@ -226,3 +226,10 @@ def test_124_years_of_areas_run_without_any_flows():
     run = run_study(study(years=124, inundated_areas=areas))
     assert run.outcomes[0].effects[0].metric.tolist() == [0] * 94 + [100] * 30
     assert run.rivers.years[0] == 1896 and not run.warnings
+
+
+def test_areas_beyond_the_whole_habitat_are_reported():
+    areas = [[EDWARD, 1994, 10, 5, 2, 50], [EDWARD, 1995, 10, 4, 8, 200]]
+    wetter = {"parameters": {"inundated_areas": [[EDWARD, 1994, 10, 5, 4, 900], areas[1]]}}
+    (note,) = run_study(study({}, wetter, inundated_areas=areas)).notes
+    assert note.startswith("In 1 of the years, an inundated area for Edward")

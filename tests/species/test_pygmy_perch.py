@@ -127,7 +127,8 @@ def test_a_dry_creek_is_fatal_with_the_link_and_harmless_with_a_warning_without(
         (70, 30, [2000, 2001], [0, 0], [0, 0]),
         (70, 31, [2000, 2001], [1, 0], [0, 0]),
         (220, 120, [2000, 2001], [0, 0], [0, 0]),  # after January
-        (220, 160, [2000, 2001], [0, 0], [1, 0]),  # it strikes once, though it outlasts June
+        (220, 140, [2000, 2001], [0, 0], [1, 0]),
+        (220, 160, [2000, 2001], [0, 0], [1, 1]),  # it outlasts June
         (280, 121, [2000, 2001], [0, 0], [0, 1]),
         (280, 121, [2000, 2005], [0, 0], [0, 0]),  # not across a gap in the record
         (0, 730, [2000, 2001], [1, 1], [1, 1]),
@@ -164,3 +165,22 @@ def test_the_published_tables_ignore_what_the_user_has_switched_on():
 def test_impossible_values_are_refused_by_name(parameters, message):
     with pytest.raises(InputError, match=message):
         study(**parameters)
+
+
+def test_more_dry_days_never_spare_a_year():
+    random, years = np.random.default_rng(1), np.arange(2000, 2003)
+    for _ in range(50):
+        daily, before = np.ones(1095), np.zeros(3, bool)
+        for first in random.integers(0, 1095, 8):
+            daily[first : first + 130] = 0
+            after = dry_spells(WaterYears.from_daily(years, daily), DEFAULTS).catastrophe
+            assert (after >= before).all()
+            before = after
+
+
+@pytest.mark.parametrize(
+    ("first", "words"), [(3, "no fish until the first release, in year 3"), (25, "after year 20")]
+)
+def test_a_late_reintroduction_is_explained(first, words):
+    late = study(replicates=32, initial_females=0, releases_per_year=50, first_release_year=first)
+    assert any(words in note for note in run_study(late).notes)

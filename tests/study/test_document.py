@@ -1,5 +1,6 @@
 import tomllib
 
+import numpy as np
 import pytest
 
 import fishmodels
@@ -97,3 +98,26 @@ def test_a_study_saved_in_each_format_opens_whole(version):
     assert fishmodels.run(opened).to_dict()["provenance"]["inputs"] == {
         name: packed["sha256"] for name, packed in files.items()
     }
+
+
+def test_python_values_are_taken_as_their_plain_kin(tmp_path):
+    given = Study(
+        species="murray-cod",
+        seed=np.int64(3),
+        parameters={"blackwater_years": range(2, 4)},
+        scenario=[{"name": "A", "flow": {"file": tmp_path / "q.csv"}}],
+    )
+    assert parse(to_toml(given).encode(), "study.toml") == given
+    assert given.parameters["blackwater_years"] == (2, 3)
+
+
+def test_a_scenario_can_be_added_to_the_end_of_a_saved_study():
+    text = to_toml(study({}, window=[5, 9]))
+    assert "window = [5, 9]" in text
+    added = parse(f'{text}\n[[scenario]]\nname\u00a0= "More"\n'.encode(), "study.toml")
+    assert [each.name for each in added.scenarios] == ["A", "More"]
+
+
+def test_a_scenario_cannot_be_compared_with_itself():
+    with pytest.raises(InputError, match="must name another scenario"):
+        study({}, {"compare_with": "B"})

@@ -70,7 +70,7 @@ def example_files(study: Study, seed: int = 1) -> Files:
         raise InputError(
             f"The illustrative fishery needs a baseline of {_FEWEST_YEARS} water years or more."
         )
-    scale, simulated = Scale.of(record), np.arange(years[0] - _AGES - 1, years[-1] + 1)
+    scale, simulated = Scale.of(record, values), np.arange(years[0] - _AGES - 1, years[-1] + 1)
     known = np.isin(simulated, flow.years)
     discharge = np.tile(scale.typical, (len(simulated), 1))
     discharge[known] = record[np.isin(flow.years, simulated)]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.stats import f_oneway
 
 from fishmodels._arrays import Floats
 from fishmodels._errors import InputError
@@ -29,6 +30,7 @@ SETTLED_RATIO, SETTLED_WIDTH = 3.0, 0.4
 # Beyond these, the model is following its data by luck that it cannot explain.
 _POOR_RECRUITMENT_SD, _POOR_CATCHABILITY_SD, _POOR_RATE_SD, _POOR_DISPERSION = 1.0, 0.3, 0.8, 8.0
 # Times the median misfit of a catch rate, and times the 90th percentile of the catches.
+_SEASONAL_SWING = 0.1
 _ODD_RATE, _ODD_CATCH = 10, 10
 
 
@@ -65,7 +67,11 @@ def calibrate(
     catchability = _catchability(problem, past)
     estimates = _estimates(problem, kept, harvest, catchability)
     expected = problem.log_biomass(past) + catchability[problem.periods]
-    misfits = [*_oddities(problem, expected), *_misfits(problem, model)]
+    misfits = [
+        *_oddities(problem, expected),
+        *_seasonality(problem, expected),
+        *_misfits(problem, model),
+    ]
     settled = {each.name: each.settled for each in estimates}
     found = {
         "illustrative": records.illustrative,
@@ -174,6 +180,18 @@ def _oddities(problem: Problem, expected: Floats) -> list[str]:
         for what, months in found.items()
         if len(months)
     ]
+
+
+def _seasonality(problem: Problem, expected: Floats) -> list[str]:
+    """Size is read from how catch rates fall in a season, so such a pattern biases it."""
+    apart = problem.log_rate - np.median(expected, axis=1)
+    months = problem.rate_months % 12
+    groups = [apart[months == m] for m in np.unique(months) if (months == m).sum() > 2]
+    if len(groups) < 2 or np.ptp([each.mean() for each in groups]) < _SEASONAL_SWING:
+        return []
+    if f_oneway(*groups).pvalue > 0.001:
+        return []
+    return ["catch rates have a pattern by calendar month that the model lacks"]
 
 
 def _misfits(problem: Problem, model: Likelihood) -> list[str]:

@@ -29,7 +29,7 @@ _ROUNDS, _NUDGE, _LONGEST_STEP = 40, 0.02, 0.5
 class Likelihood:
     """Finds the best fit and the sizes of the errors as it is made."""
 
-    def __init__(self, problem: Problem, on_round: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, problem: Problem, on_round: Callable[[], object] = lambda: None) -> None:
         self.problem = problem
         largest = np.sort(problem.catch[problem.lead :].sum(axis=1))[-5:].mean()
         self.prior = np.array([np.log(10 * largest / problem.virgin_biomass), 0, 0])

@@ -175,7 +175,7 @@ class Problem:
     def _discharge(self, flow: WaterYears) -> Floats:
         """A year that the flow record lacks is taken as typical, unless it has data to fit."""
         record = monthly(flow)
-        self.scale = Scale.of(record)
+        self.scale = Scale.of(record, self.values)
         years = np.append(self.years[0] - 1, self.years)
         known = np.isin(years, flow.years)
         lacking = self.years[~known[1:]]

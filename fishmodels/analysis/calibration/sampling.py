@@ -66,7 +66,7 @@ def sample(
     covariance: Floats,
     most_steps: int,
     seed: int,
-    progress: Callable[[int, int], None],
+    progress: Callable[[int, int], object],
 ) -> Chains:
     import emcee
 

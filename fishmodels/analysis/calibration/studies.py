@@ -7,14 +7,14 @@ from fishmodels._errors import InputError
 from fishmodels._text import listing
 from fishmodels.flows.water_years import WaterYears
 from fishmodels.species import all_species
-from fishmodels.species.barramundi.posterior import KEYS
+from fishmodels.species.barramundi.posterior import ESTIMATED, KEYS
 from fishmodels.study.document import Study, parameters_of, subject
 from fishmodels.study.rivers import rivers_of
 
 _NOT_READ = {
     *KEYS,
-    *("harvest_scale", "harvest_rate", "harvest_variation"),
-    *("summer_effect", "spring_effect", "flow_effect_scale", "recruitment_variation"),
+    *ESTIMATED,
+    *("harvest_scale", "flow_effect_scale", "recruitment_variation"),
 }
 
 

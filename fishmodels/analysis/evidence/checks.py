@@ -41,9 +41,14 @@ class Check:
         return abs(self.ours - self.published) <= self.figure.allowance
 
     @property
+    def easy(self) -> bool:
+        """A match that a result of zero would also have made."""
+        return self.agrees and Check(self.species, self.figure, 0.0).agrees
+
+    @property
     def independent(self) -> bool:
         """Whether agreement would be evidence for the model."""
-        return not (self.figure.fitted or self.figure.shaped or self.figure.worked)
+        return not (self.figure.fitted or self.figure.shaped or self.figure.worked or self.easy)
 
     @property
     def reason(self) -> str:
@@ -58,6 +63,7 @@ class Check:
             "follows from how we shaped the illustrative data": figure.shaped,
             "on illustrative data": figure.illustrative and not figure.shaped,
             "worked from the equations, not printed": figure.worked,
+            "zero would meet it too": self.easy and not figure.worked,
         }
         return "; ".join(text for text, applies in words.items() if applies)
 
@@ -164,6 +170,6 @@ class Tally:
             return text
         return (
             f"{text} Leaving out figures that were fitted to, that follow from how we shaped the "
-            "illustrative data, or that only check our arithmetic, we meet "
-            f"{self.independent_agree} of {self.independent}."
+            "illustrative data, that only check our arithmetic, or that zero would meet too, "
+            f"we meet {self.independent_agree} of {self.independent}."
         )

@@ -11,8 +11,7 @@ from fishmodels.analysis.jobs import Work
 from fishmodels.analysis.planning.delivery import Delivery
 from fishmodels.analysis.planning.panel import Member
 from fishmodels.analysis.planning.terms import Limits
-from fishmodels.analysis.summary import Change, paired_change
-from fishmodels.analysis.trials import NOTHING
+from fishmodels.analysis.summary import NOTHING, Change, paired_change
 from fishmodels.flows.edits import apply_edits
 from fishmodels.flows.water_years import River, WaterYears
 from fishmodels.species.core.setting import Setting

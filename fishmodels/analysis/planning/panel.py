@@ -87,8 +87,7 @@ def panel_of(
 
     def member(own: Study, own_rivers: Rivers, at: int, where: str) -> Member:
         setting = settings_of(own, own_rivers, details=False)[at]
-        ours, baseline = own.scenarios[at].parameters, own.scenarios[0].parameters
-        variants = assumptions(own)
+        variants = assumptions(own, own.scenarios[at])
         return Member(
             yardstick=Yardstick.of(own, statistic),
             gauge=where,
@@ -96,7 +95,7 @@ def panel_of(
             illustrative=where in own_rivers.illustrative_flow,
             replicates=few_replicates(own),
             assumptions=tuple(variant.name for variant in variants),
-            settings=tuple(varied(setting, each.parameters, ours, baseline) for each in variants),
+            settings=tuple(varied(setting, each.parameters, {}, {}) for each in variants),
         )
 
     others = [

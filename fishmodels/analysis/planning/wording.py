@@ -5,7 +5,8 @@ import numpy as np
 from fishmodels._text import amount, listing, percent
 from fishmodels.analysis.planning.delivery import Delivery, calendar_day
 from fishmodels.analysis.planning.planner import NEAR, Plan, Planning
-from fishmodels.analysis.trials import NOTHING, flow_ignored
+from fishmodels.analysis.summary import NOTHING
+from fishmodels.analysis.trials import flow_ignored
 from fishmodels.flows.edits import MONTH_NAMES
 from fishmodels.flows.gauges import gauge
 

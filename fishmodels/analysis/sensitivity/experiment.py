@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fishmodels._errors import InputError
-from fishmodels.analysis.summary import Change, paired_change
-from fishmodels.analysis.trials import NOTHING, Yardstick, varied
+from fishmodels.analysis.summary import NOTHING, Change, paired_change
+from fishmodels.analysis.trials import Yardstick, varied
 from fishmodels.species import get_species
 from fishmodels.species.core.parameters import Values
 from fishmodels.species.core.setting import Setting

@@ -79,11 +79,16 @@ def factors_of(study: Study, held: Collection[str] = ()) -> tuple[Factor, ...]:
             spans[name] = Span(parameter, basis, values[name], *ends)
 
     def covered(name: str, value: Any) -> bool:
-        return name in held or (name in spans and spans[name].low <= value <= spans[name].high)
+        return name in spans and spans[name].low <= value <= spans[name].high
 
     # An alternative that lies within the parameters' own ranges would count that doubt twice.
     own, *others = assumptions(study)
-    others = [v for v in others if not all(covered(*each) for each in v.parameters.items())]
+    others = [
+        each
+        for each in others
+        if each.parameters.keys().isdisjoint(held)
+        and not all(covered(*change) for change in each.parameters.items())
+    ]
     found: list[Factor] = list(spans.values())
     if others:
         label = species.alternatives_label

@@ -6,10 +6,11 @@ import numpy as np
 
 from fishmodels._arrays import Floats
 from fishmodels._text import amount, listing, percent
+from fishmodels.analysis.alternatives import OWN_ASSUMPTIONS
 from fishmodels.analysis.sensitivity.analysis import REST, Sensitivity
 from fishmodels.analysis.sensitivity.factors import Choice, Span
 from fishmodels.analysis.sensitivity.tornado import Flip
-from fishmodels.analysis.trials import OWN_ASSUMPTIONS, flow_ignored
+from fishmodels.analysis.trials import flow_ignored
 
 # The conclusion holds where it does in this share of the parameter sets.
 _HOLDS = 0.9

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishmodels._errors import InputError
+from fishmodels._text import listing
 from fishmodels.species.barramundi import biology, indicators, posterior, simulation
 from fishmodels.species.barramundi.nets import nets_of
 from fishmodels.species.core.declaration import ScenarioSet, Species, Variant, single_reaches
@@ -93,6 +94,19 @@ class Barramundi(Species):
             warnings.append(
                 f"Yield is still rising at a harvest rate of {indicators.HIGHEST_HARVEST_RATE:.0%} "
                 "a month, so the maximum sustainable yield shown is the yield at that rate."
+            )
+        if any(values[name] != baseline[name] for name in ("small_mesh", "large_mesh")):
+            warnings.append(
+                "Exploitable biomass is the fish that the nets can catch, so a different mesh "
+                "changes what is counted. Judge a mesh by the spawning stock and the catch."
+            )
+        rows = [self.parameters[name] for name in posterior.ESTIMATED]
+        unread = [f"“{row.label}”" for row in rows if values[row.name] != row.default]
+        if unread and posterior.is_calibrated(values):
+            warnings.append(
+                f"The calibration's estimates take the place of {listing(unread)}. Use "
+                f"“{self.parameters['harvest_scale'].label}” or "
+                f"“{self.parameters['flow_effect_scale'].label}” to vary them."
             )
         effects = indicators.effects(run, setting.populations[0].key)
         return replace(outcome, effects=effects, indicators=found, warnings=tuple(warnings))

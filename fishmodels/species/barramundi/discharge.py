@@ -6,10 +6,9 @@ import numpy as np
 
 from fishmodels._arrays import Floats
 from fishmodels.flows.water_years import MONTHS, WaterYears, days_of
+from fishmodels.species.core.parameters import Values
 
 _SUMMER, _SPRING = slice(5, 8), slice(2, 5)  # December to February; September to November
-# Added to a season's ML before its log is taken, so that a season without flow has one.
-_TRICKLE = 1000.0
 _FIRST_DAYS = {leap: [days_of((m, m), leap).start for m in MONTHS] for leap in (False, True)}
 
 
@@ -31,11 +30,14 @@ class Scale:
 
     typical: Floats  # (12,): each month's median ML
     usual: Floats  # (2,): the mean log of summer's and of spring's
+    trickle: float  # ML added to a season's, so that one without flow has a log
 
     @classmethod
-    def of(cls, discharge: Floats) -> "Scale":
-        return cls(np.median(discharge, axis=0), np.log(seasons(discharge) + _TRICKLE).mean(axis=0))
+    def of(cls, discharge: Floats, values: Values) -> "Scale":
+        trickle = values["discharge_offset"]
+        usual = np.log(seasons(discharge) + trickle).mean(axis=0)
+        return cls(np.median(discharge, axis=0), usual, trickle)
 
     def anomalies(self, discharge: Floats) -> Floats:
         """Summer's and spring's, (years, 2)."""
-        return np.log(seasons(discharge) + _TRICKLE) - self.usual
+        return np.log(seasons(discharge) + self.trickle) - self.usual

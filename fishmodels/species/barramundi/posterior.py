@@ -17,6 +17,8 @@ KEYS = (
     "calibration_biology",
     "calibration_cautions",
 )
+# The parameters whose place a calibration takes.
+ESTIMATED = ("summer_effect", "spring_effect", "harvest_rate", "harvest_variation")
 # Any size would do, because results are then shown as shares of the baseline's.
 NOMINAL_RECRUITS = 100_000.0
 # What a fit takes as known. Studies hold a digest of these, so the list must never change.
@@ -35,6 +37,7 @@ _CONDITIONED_ON = (
     "maturity_length",
     "sex_change_length",
     "sex_change_spread",
+    "discharge_offset",
 )
 CAUTIONS = {
     "illustrative": "The calibration is to illustrative data: simulated, not a fishery's records.",
@@ -67,9 +70,9 @@ def draws(values: Values) -> Draws:
 def scale(values: Values, baseline: Floats) -> Scale:
     """Estimates belong to the river that they were fitted on, whatever the baseline is now."""
     if not is_calibrated(values):
-        return Scale.of(baseline)
+        return Scale.of(baseline, values)
     typical = np.array(values["calibration_months"])[:, 0]
-    return Scale(typical, np.array(values["calibration_seasons"][0]))
+    return Scale(typical, np.array(values["calibration_seasons"][0]), values["discharge_offset"])
 
 
 def season(values: Values) -> Floats | float:
@@ -113,8 +116,8 @@ def warnings(values: Values) -> list[str]:
     found = [CAUTIONS[key] for key in values["calibration_cautions"] if "illustrative" not in key]
     if values["calibration_biology"] != _biology(values):
         found.append(
-            "Steepness, growth, mortality or maturity has changed since the calibration, whose "
-            "estimates depend on them. Calibrate again."
+            "The biology (steepness, growth, mortality or the like) has changed since the "
+            "calibration, whose estimates depend on it. Calibrate again."
         )
     if (draws(values).flow_effects.mean(axis=0).sum()) < 0:
         found.append(

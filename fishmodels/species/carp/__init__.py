@@ -16,6 +16,7 @@ from fishmodels.species.carp.inundation import (
     held_flow,
     inundation,
     spawning_shares,
+    years_beyond_whole,
 )
 from fishmodels.species.carp.options import ACCESS, OPTIONS
 from fishmodels.species.carp.reaches import POPULATIONS, STRETCHES
@@ -171,6 +172,12 @@ def _warnings(setting: Setting, population: Population) -> tuple[str, ...]:
         warnings.append(
             "Inundated areas replace the flow, so scenarios that share them have the same "
             "flooding. Give each scenario its own areas."
+        )
+    if beyond := years_beyond_whole(setting, gauge):
+        warnings.append(
+            f"In {beyond} of the years, an inundated area for {population.name} is more than the "
+            "whole habitat, and counts only as full. Give the true “Whole habitat areas” "
+            "(habitat_areas): without them, the baseline's largest areas stand in."
         )
     if (held_flow(flow, values["inundation_days"])[from_curve] <= 0).any():
         warnings.append(

@@ -63,6 +63,15 @@ def inundation(setting: Setting, population: Population) -> Floats:
     return shares
 
 
+def years_beyond_whole(setting: Setting, gauge: str) -> int:
+    """In how many of the record's years a user's area is more than its habitat's whole."""
+    areas = _rows(setting.parameters, "inundated_areas", gauge)
+    if not len(areas):
+        return 0
+    beyond = (areas[:, 1:] > _whole_areas(setting, gauge, areas)).any(axis=1)
+    return int(np.isin(areas[beyond, 0], setting.record).sum())
+
+
 def _whole_areas(setting: Setting, gauge: str, areas: Floats) -> Floats:
     """Unless they are given, the baseline sets the scale, so that more flooding counts as more."""
     given = _rows(setting.parameters, "habitat_areas", gauge)

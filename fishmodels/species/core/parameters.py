@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from fishmodels._errors import InputError
@@ -154,7 +155,9 @@ class Parameter(BaseModel):
         return value
 
     def _list(self, value: Any) -> Iterable[Any]:
-        if not isinstance(value, list | tuple):
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
+        if not isinstance(value, list | tuple | range):
             raise self._refusal("a list in square brackets", value)
         if len(value) > _MOST_ROWS:
             raise self._refusal(f"at most {_MOST_ROWS:,} items long", f"{len(value):,}")

@@ -53,15 +53,16 @@ PRESETS = (
 
 
 def alternatives(table: ParameterTable) -> tuple[Variant, ...]:
-    """The printed density rule, and another reading of each flow rule that is unpublished."""
+    """Both density rules, and another reading of each flow rule that is unpublished."""
 
     def times(name: str, factor: float) -> dict[str, float]:
         return {name: factor * table[name].default}
 
     return (
+        Variant("Crowding by adults alone", {"density_form": table["density_form"].default}),
         Variant("Crowding as the report prints it", {"density_form": "printed"}),
-        Variant("Spawning on half the flow", times("spawning_threshold_scale", 0.5)),
-        Variant("Half the productivity effect", times("productivity_slope", 0.5)),
-        Variant("Half the larval drift", times("drift_scale", 0.5)),
-        Variant("Twice the movement", times("movement_rate", 2)),
+        Variant("Spawning on half the default flow", times("spawning_threshold_scale", 0.5)),
+        Variant("Half the default productivity effect", times("productivity_slope", 0.5)),
+        Variant("Half the default larval drift", times("drift_scale", 0.5)),
+        Variant("Twice the default movement", times("movement_rate", 2)),
     )

@@ -165,8 +165,18 @@ def _warnings(setting: Setting, run: Trajectories) -> tuple[str, ...]:
             f"{short[0] + 1}, when on average there are at most {amount(there[short[0]])}. Only "
             "those that exist are taken."
         )
-    if any(year > setting.years for year, _ in values["release_schedule"]):
+    last = values["first_release_year"] + values["release_years"] - 1
+    years = [year for year, _ in values["release_schedule"]] + [last] * bool(
+        values["releases_per_year"]
+    )
+    if max(years, default=0) > setting.years:
         warnings.append(f"Releases after year {setting.years} have no effect.")
+    released = np.flatnonzero(_releases(setting)) + 1
+    if not values["initial_females"] and len(released) and released[0] > 1:
+        warnings.append(
+            f"There are no fish until the first release, in year {released[0]}, and a window that "
+            "opens earlier counts that as extinction. Open the window in that year or later."
+        )
     return tuple(warnings)
 
 

@@ -37,8 +37,8 @@ def _find(flow: WaterYears, dry_flow: float, failure_days: int, catastrophe_days
     breaks = np.cumsum(365 + flow.leap)[:-1][np.diff(flow.years) > 1]
     so_far = np.concatenate([_days_so_far(run) for run in np.split(flow.daily <= dry_flow, breaks)])
     days = WaterYears.from_daily(flow.years, so_far.astype(float)).values
-    # It strikes on the day that it passes the limit, and again for each further year that it lasts.
-    strikes = (days > catastrophe_days) & ((days - catastrophe_days - 1) % 365 == 0)
+    # It strikes in each year that it is past the limit, so that less water is never better.
+    strikes = days > catastrophe_days
     return DrySpells(
         in_season, np.nanmax(days, axis=1), in_season > failure_days, strikes.any(axis=1)
     )
