@@ -16,7 +16,8 @@ from fishmodels.study.rivers import rivers_of
 from fishmodels.study.running import settings_of
 
 SPECIES = ("murray-cod", "golden-perch")
-ROUNDS = 9
+# Each comparison goes on for at least this many rounds and this many seconds.
+ROUNDS, SECONDS = 9, 10
 LINEAR = (0.8, 1.2)
 
 
@@ -42,7 +43,9 @@ def _best_times(*runs: Callable[[], object]) -> list[float]:
         run()
         return time.perf_counter() - start
 
-    rounds = [[seconds(run) for run in runs] for _ in range(ROUNDS)]
+    rounds: list[list[float]] = []
+    while len(rounds) < ROUNDS or sum(map(sum, rounds)) < SECONDS:
+        rounds.append([seconds(run) for run in runs])
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
@@ -83,7 +86,6 @@ def main() -> int:
     rows = [
         (key, name, f"{value:.2f}", f"{low:g} to {high:g}", "yes" if low <= value <= high else "NO")
         for key in SPECIES
-        if key in all_species()
         for name, value, (low, high) in _measure(key)
     ]
     print_table(["Species", "Measure", "Result", "Target", "Met"], rows)

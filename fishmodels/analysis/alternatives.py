@@ -1,15 +1,22 @@
 """The change under each of a species' alternative assumptions: the doubt about the model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from fishmodels.analysis.summary import Change, Comparison, Statistic, compare, compared_with
+from fishmodels.analysis.summary import (
+    STATISTICS,
+    Change,
+    Comparison,
+    Statistic,
+    compare,
+    compared_with,
+)
 from fishmodels.species.core.parameters import Values
 from fishmodels.study.document import Study, parameters_of
 from fishmodels.study.running import run_study
 
-# Pairing makes this many precise enough for a range, and it arrives four times sooner.
-REPLICATES = 256
+# A range needs less precision than the change itself, and should follow it quickly.
+_FEW, _MANY = 64, 256
 OWN_ASSUMPTIONS = "This study's assumptions"
 
 
@@ -29,12 +36,25 @@ def assuming(study: Study, values: Values) -> Study:
     return study.replace(parameters={**study.parameters, **values}, scenarios=scenarios)
 
 
-def alternatives(comparison: Comparison) -> tuple[Alternative, ...]:
+def _replicates(changes: Iterable[Change], replicates: int) -> int:
+    """Few, if that would still give every change to a twentieth of its size, or to 0.1 points."""
+    widening = (replicates / _FEW) ** 0.5
+    precise = all(
+        widening * ((each.high or 0) - (each.low or 0)) / 2 <= max(abs(each.percent or 0) / 20, 0.1)
+        for each in changes
+    )
+    return min(replicates, _FEW if precise else _MANY)
+
+
+def alternatives(
+    comparison: Comparison, statistics: Sequence[Statistic] = STATISTICS
+) -> tuple[Alternative, ...]:
     """The study's own assumptions are always among them."""
     study, species = comparison.run.study, comparison.run.species
     pairs = {at: to for at, to in enumerate(compared_with(study)) if to is not None}
     current = [parameters_of(study, scenario) for scenario in study.scenarios]
-    own = {at: comparison.scenarios[at].change for at in pairs}
+    own = {at: {s: comparison.scenarios[at].change[s] for s in statistics} for at in pairs}
+    sizes = {s: _replicates((own[at][s] for at in pairs), study.replicates) for s in statistics}
     found = []
     for variant in species.alternatives:
         values = species.parameters.check(variant.parameters)
@@ -42,11 +62,16 @@ def alternatives(comparison: Comparison) -> tuple[Alternative, ...]:
         agreed = [at for at, to in pairs.items() if set_to[at] == set_to[to]]
         if not agreed:
             continue
-        result = comparison
+        results = dict.fromkeys(sizes.values(), comparison)
         if any(each != values for each in set_to):
-            varied = assuming(study, values).replace(replicates=min(study.replicates, REPLICATES))
-            result = compare(run_study(varied, details=False), comparison.reach)
-        found.append(Alternative(variant.name, {at: result.scenarios[at].change for at in agreed}))
+            for size in results:
+                varied = assuming(study, values).replace(replicates=size)
+                results[size] = compare(run_study(varied, details=False), comparison.reach)
+        changes = {
+            at: {s: results[size].scenarios[at].change[s] for s, size in sizes.items()}
+            for at in agreed
+        }
+        found.append(Alternative(variant.name, changes))
     if pairs and not any(each.changes == own for each in found):
         found.insert(0, Alternative(OWN_ASSUMPTIONS, own))
     return tuple(found)

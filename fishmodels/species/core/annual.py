@@ -60,7 +60,10 @@ class AnnualSpecies(Species):
         else:
             start = self.start(setting)
         run = advance(setting, start)
-        outcome = Outcome(run.adults * self.fish_per_female, run.recruits * self.fish_per_female)
+        outcome = Outcome(run.adults, run.recruits)
+        # In place: copies would double the memory, and are made on only one thread.
+        for counts in (outcome.adults, outcome.recruits):
+            counts *= self.fish_per_female
         return self.explain(setting, run, outcome) if setting.details else outcome
 
     def _burn_in(self, setting: Setting) -> Setting:
