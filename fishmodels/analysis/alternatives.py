@@ -16,7 +16,7 @@ from fishmodels.study.document import Study, parameters_of
 from fishmodels.study.running import run_study
 
 # A range needs less precision than the change itself, and should follow it quickly.
-_FEW, _MANY = 64, 256
+_SIZES = (64, 128, 256)
 OWN_ASSUMPTIONS = "This study's assumptions"
 
 
@@ -37,13 +37,14 @@ def assuming(study: Study, values: Values) -> Study:
 
 
 def _replicates(changes: Iterable[Change], replicates: int) -> int:
-    """Few, if that would still give every change to a twentieth of its size, or to 0.1 points."""
-    widening = (replicates / _FEW) ** 0.5
-    precise = all(
-        widening * ((each.high or 0) - (each.low or 0)) / 2 <= max(abs(each.percent or 0) / 20, 0.1)
-        for each in changes
-    )
-    return min(replicates, _FEW if precise else _MANY)
+    """The fewest that give every change to a twentieth of its size, or to 0.1 points."""
+
+    def needed(change: Change) -> float:
+        half = ((change.high or 0) - (change.low or 0)) / 2
+        return replicates * (half / max(abs(change.percent or 0) / 20, 0.1)) ** 2
+
+    most = max(map(needed, changes), default=0)
+    return min(replicates, next((size for size in _SIZES if size >= most), _SIZES[-1]))
 
 
 def alternatives(

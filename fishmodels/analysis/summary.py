@@ -77,8 +77,10 @@ class Band:
 
     @classmethod
     def of(cls, counts: Floats) -> "Band":
-        # Sorting first is several times quicker than the selection that percentile would do.
-        p05, p95 = np.percentile(np.sort(counts, axis=1), [5, 95], axis=1)
+        # The same as np.percentile, whose selection is several times slower than a sort.
+        ranked, places = np.sort(counts, axis=1), np.array([0.05, 0.95]) * (counts.shape[1] - 1)
+        below, above = ranked[:, places.astype(int)], ranked[:, np.ceil(places).astype(int)]
+        p05, p95 = (below + (above - below) * (places % 1)).T
         return cls(counts.mean(axis=1), p05, p95)
 
 

@@ -12,7 +12,7 @@ from fishmodels.engine.model import (
 )
 from fishmodels.engine.reference import simulate_reference
 from fishmodels.engine.run import simulate, warm_up
-from fishmodels.engine.threads import share_out, thread_count
+from fishmodels.engine.threads import run_kernel, share_out, thread_count
 
 __all__ = [
     "MOST_FISH",
@@ -23,6 +23,7 @@ __all__ = [
     "Links",
     "Shock",
     "Trajectories",
+    "run_kernel",
     "share_out",
     "simulate",
     "simulate_reference",

@@ -7,7 +7,7 @@ import numpy as np
 from fishmodels._arrays import Floats, Ints
 from fishmodels.engine.model import AnnualModel, Fecundity, Trajectories, starting_counts
 from fishmodels.engine.packing import pack
-from fishmodels.engine.threads import share_out, thread_count
+from fishmodels.engine.threads import run_kernel, share_out, thread_count
 
 # Waking another thread costs about as much as this many draws.
 _DRAWS_WORTH_A_THREAD = 100_000
@@ -67,7 +67,9 @@ def simulate(
             older=rows(A + 2, dtype=np.float64),
             gone=rows(A, dtype=np.int32),
         )
-        run_blocks(packed, start, np.uint64(seed), int(first_year), record, space, next_block)
+        run_kernel(
+            run_blocks, packed, start, np.uint64(seed), int(first_year), record, space, next_block
+        )
 
     # Each thread enters the kernel once and claims blocks there, as regaining the GIL is slow.
     worthwhile = max(T * P * A * R // _DRAWS_WORTH_A_THREAD, 1)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,8 @@ from functools import cache
 from pathlib import Path
 
 from fishmodels._errors import InputError
+
+_MOST_KERNELS = 64
 
 
 def thread_count() -> int:
@@ -76,3 +79,29 @@ def share_out(work: Callable[[int], object], tasks: int, threads: int | None = N
         for helper in helpers:
             if not helper.cancel():
                 helper.result()
+
+
+_behind: ThreadPoolExecutor | None = None
+
+
+def put_kernels_behind() -> None:
+    """From now on, run kernels on threads of lower priority. Only Linux has such threads.
+
+    On a busy server, the thread that holds the GIL would otherwise queue for a CPU behind the
+    kernels, and every user's page would wait for it.
+    """
+    global _behind
+    if sys.platform == "linux" and _behind is None:
+        _behind = ThreadPoolExecutor(_MOST_KERNELS, "fishmodels-kernel", _step_back)
+
+
+def _step_back() -> None:
+    with suppress(OSError):
+        os.nice(10)
+
+
+def run_kernel(kernel: Callable[..., object], *arguments: object) -> None:
+    if _behind is None:
+        kernel(*arguments)
+    else:
+        _behind.submit(kernel, *arguments).result()

@@ -15,7 +15,7 @@ from streamlit import config, net_util, runtime
 from fishmodels._paths import ROOT
 from fishmodels.analysis.alternatives import alternatives
 from fishmodels.analysis.summary import compare
-from fishmodels.engine.threads import thread_count
+from fishmodels.engine.threads import put_kernels_behind, thread_count
 from fishmodels.species import all_species
 from fishmodels.study.document import Study
 from fishmodels.study.rivers import rivers_of
@@ -32,6 +32,7 @@ _started = threading.Event()
 async def lifespan(_: object) -> AsyncIterator[None]:
     """The health check answers only after this, so no visitor waits for the compiler."""
     stop_address_lookups()
+    put_kernels_behind()
     print("Compiling the models for this computer…", file=sys.stderr)
     await asyncio.to_thread(warm_up)
     # Drawing the first screen once, for no one, loads what Streamlit and Plotly leave until then.

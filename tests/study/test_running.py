@@ -6,7 +6,7 @@ import pytest
 
 import fishmodels
 from fishmodels import InputError
-from fishmodels.analysis.summary import compare, paired_change
+from fishmodels.analysis.summary import Band, compare, paired_change
 from fishmodels.study.rivers import rivers_of
 from fishmodels.study.running import run_study
 from tests.records import csv, days, study, wavy
@@ -137,3 +137,10 @@ def test_a_column_is_found_on_any_sheet(tmp_path):
     source = {"file": "q", "column": "Modelled flow"}
     rivers = rivers_of(study({"flow": source}, files={"q": path.read_bytes()}))
     assert set(rivers.by_scenario[0]["A4260903"].flow.daily) == {7000}
+
+
+@pytest.mark.parametrize("replicates", [2, 21, 1000])
+def test_bands_are_numpys_percentiles(replicates):
+    counts = np.random.default_rng(1).gamma(2, 100, (5, replicates))
+    band = Band.of(counts)
+    np.testing.assert_allclose([band.p05, band.p95], np.percentile(counts, [5, 95], axis=1))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishmodels._arrays import Floats, Ints
-from fishmodels.engine import share_out, thread_count
+from fishmodels.engine import run_kernel, share_out, thread_count
 from fishmodels.engine.compiling import device, kernel
 from fishmodels.engine.generator import normal, stream
 from fishmodels.engine.lanes import WIDTH, Lanes, convert, lane_numbers, maximum
@@ -65,7 +65,7 @@ def project(
     def work(_: int) -> None:
         shapes = (CLASSES + 1,), (CLASSES,), (12, CLASSES), (12, CLASSES)
         space = Space._make(rows(*shape, dtype=np.float32) for shape in shapes)
-        _project(*given, out, space, next_block)
+        run_kernel(_project, *given, out, space, next_block)
 
     blocks = -(-replicates // WIDTH)
     worthwhile = max(blocks * years // _YEARS_WORTH_A_THREAD, 1)

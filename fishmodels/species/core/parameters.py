@@ -176,6 +176,7 @@ def _figure(value: float) -> str:
 class ParameterTable:
     def __init__(self, parameters: Iterable[Parameter]) -> None:
         self._rows = {parameter.name: parameter for parameter in parameters}
+        self._defaults: dict[str, dict[str, Any]] = {}
 
     @classmethod
     def load(cls, species: str) -> "ParameterTable":
@@ -197,4 +198,6 @@ class ParameterTable:
         return {name: self[name].check(value) for name, value in values.items()}
 
     def defaults(self, reach: str) -> dict[str, Any]:
-        return {parameter.name: parameter.default_at(reach) for parameter in self}
+        if reach not in self._defaults:
+            self._defaults[reach] = {row.name: row.default_at(reach) for row in self}
+        return dict(self._defaults[reach])
