@@ -37,11 +37,9 @@ def _find(flow: WaterYears, dry_flow: float, failure_days: int, catastrophe_days
     breaks = np.cumsum(365 + flow.leap)[:-1][np.diff(flow.years) > 1]
     so_far = np.concatenate([_days_so_far(run) for run in np.split(flow.daily <= dry_flow, breaks)])
     days = WaterYears.from_daily(flow.years, so_far.astype(float)).values
-    # It strikes in each year that it is past the limit, so that less water is never better.
-    strikes = days > catastrophe_days
-    return DrySpells(
-        in_season, np.nanmax(days, axis=1), in_season > failure_days, strikes.any(axis=1)
-    )
+    # A spell strikes in each year that it is past the limit, so that less water is never better.
+    longest = np.nanmax(days, axis=1)
+    return DrySpells(in_season, longest, in_season > failure_days, longest > catastrophe_days)
 
 
 def dry_spells(flow: WaterYears, values: Values) -> DrySpells:
