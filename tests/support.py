@@ -86,7 +86,9 @@ class User:
 
     def __init__(self, browser, url, width=1440, height=1000):
         self.url = url
-        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.context = browser.new_context(
+            viewport={"width": width, "height": height}, reduced_motion="reduce"
+        )
         self.context.set_default_timeout(45_000)
         self.page = self.context.new_page()
         self.sidebar = self.page.get_by_test_id("stSidebar")

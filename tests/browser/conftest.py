@@ -11,8 +11,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
-            # One worker takes them all, so that they share a browser and a server.
-            item.add_marker(pytest.mark.xdist_group("browser"))
+            # Those that share a server go to one worker, and those that start their own to another.
+            group = "own" if item.path.stem in ("test_hosting", "test_installed") else "shared"
+            item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session")
