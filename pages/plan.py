@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fishmodels.analysis.trials import flow_ignored
+from fishmodels.analysis.trials import flow_ignored, flow_switches
 from fishmodels.study.document import parameters_of, subject
 from fishmodels.ui import planning, state
 from fishmodels.ui.widgets import plain
@@ -13,6 +13,14 @@ st.title("Plan watering")
 st.caption(f"When and how should you deliver your water? {species.title}, {reach.name}.")
 
 if ignored := flow_ignored(species, parameters_of(study)):
-    st.info(plain(f"{ignored} It is in the sidebar."), icon=":material/info:")
+    st.info(plain(ignored), icon=":material/info:")
+    for switch in flow_switches(species, parameters_of(study)):
+        st.button(
+            f"Turn on “{switch.label}”",
+            type="primary",
+            on_click=state.attempt,
+            args=(state.workspace().set_parameters,),
+            kwargs={switch.name: True},
+        )
 elif done := planning.search(study, planning.ask_terms(study)):
     planning.show(done.result, done.stale)

@@ -33,14 +33,18 @@ def extrapolation(run: Run, at: int, other: int, change: float | None) -> str:
         winner, loser = (at, other)[::order]
         if low := _more_low_flow(run, winner, loser):
             reasons.append(f"{names[::order][0]} {low}")
-        if reasons and (low or _volume(run, winner) < _volume(run, loser)):
+        if reasons and (low or drier(run, winner, loser)):
             whose = "the apparent gain" if change > 0 else "its apparent advantage"
             return f"This is an extrapolation: {reasons[0]}. Do not rely on {whose}."
     return f"This is an extrapolation: {reasons[0]}." if reasons else ""
 
 
-def _volume(run: Run, at: int) -> float:
-    return sum(river.flow.daily.sum() for river in run.rivers.by_scenario[at].values())
+def drier(run: Run, at: int, other: int) -> bool:
+    ours, theirs = (
+        sum(river.flow.volumes_gl().sum() for river in run.rivers.by_scenario[each].values())
+        for each in (at, other)
+    )
+    return ours < theirs
 
 
 def _where(run: Run, gauges: list[str]) -> str:

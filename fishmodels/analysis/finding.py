@@ -7,7 +7,7 @@ import numpy as np
 
 from fishmodels._text import amount, percent
 from fishmodels.analysis.alternatives import Alternative, span
-from fishmodels.analysis.extrapolation import extrapolation
+from fishmodels.analysis.extrapolation import drier, extrapolation
 from fishmodels.analysis.summary import NOTHING, Comparison, Statistic, compared_with
 from fishmodels.study.running import Run
 
@@ -47,15 +47,18 @@ def findings(
         if ends:
             brief += f", with a range of {percent(ends[0])} to {percent(ends[1])}"
             brief += " that includes both gain and loss" if _mixed(ends) else ""
+        driver = _driver(comparison, at, other, change)
+        # A gain from less water needs its reason even in a list.
+        surprising = driver and (change or 0) > 0 and drier(run, at, other)
         found.append(
             Finding(
                 scenario=summary.name,
                 headline=_headline(comparison, at, statistic),
                 doubt=_doubt(run, ends) if ends else "",
                 mixed=bool(ends and _mixed(ends)),
-                driver=_driver(comparison, at, other, change),
+                driver=driver,
                 caution=caution,
-                brief=f"{brief}.",
+                brief=f"{brief}. {driver}" if surprising else f"{brief}.",
             )
         )
     return found or [_alone(comparison, statistic)]
@@ -135,4 +138,5 @@ def _driver(comparison: Comparison, at: int, other: int, change: float | None) -
     if not shifts or max(shifts.values()) <= 0:
         return ""
     label, acts_on = max(shifts, key=lambda key: shifts[key])
-    return f"The largest shift that way is in {acts_on}, through {label[0].lower()}{label[1:]}."
+    way, metric = "rise" if change > 0 else "fall", label[0].lower() + label[1:]
+    return f"The {percent(change, signed=False)} {way} owes most to {metric}, through {acts_on}."

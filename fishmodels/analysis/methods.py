@@ -7,7 +7,7 @@ from fishmodels._text import listing
 from fishmodels.analysis.summary import Comparison
 from fishmodels.flows.examples import EXAMPLES, examples_for
 from fishmodels.flows.gauges import gauge
-from fishmodels.study.document import years_of
+from fishmodels.study.document import ILLUSTRATIVE_ORIGIN, years_of
 from fishmodels.study.rivers import Origin, origins
 from fishmodels.study.running import Run
 from fishmodels.study.sources import Feed
@@ -74,7 +74,8 @@ def parameter_table(run: Run) -> pd.DataFrame:
         for value, names in users.items():
             basis, source = str(row.basis_at(reach)), row.source
             if value == common and row.name in study.measured:
-                basis, source = "user's estimate", study.measured[row.name]
+                source = study.measured[row.name]
+                basis = "illustrative" if source == ILLUSTRATIVE_ORIGIN else "user's estimate"
             elif value != default:
                 basis, source = "set by the user", f"The default is {basis}"
             rows.append(

@@ -11,7 +11,7 @@ from fishmodels.analysis.summary import Statistic, over_window, reach_total
 from fishmodels.species import get_species
 from fishmodels.species.core.annual import AnnualSpecies
 from fishmodels.species.core.declaration import Reach, Species, Variant
-from fishmodels.species.core.parameters import Values
+from fishmodels.species.core.parameters import Parameter, Values
 from fishmodels.species.core.setting import Setting
 from fishmodels.study.document import Study, parameters_of, subject, window_of, years_of
 from fishmodels.study.scenario import Scenario
@@ -80,15 +80,20 @@ def few_replicates(study: Study) -> int:
     return _BLOCK * min(max(2000 // (ages * len(populations) * years_of(study)), 1), 8)
 
 
+def flow_switches(species: Species, parameters: Values) -> list[Parameter]:
+    """Those that would each make the model read flow."""
+    return [
+        each
+        for each in species.parameters
+        if each.kind == "switch" and species.reads_flow({**parameters, each.name: True})
+    ]
+
+
 def flow_ignored(species: Species, parameters: Values) -> str:
     """If the model is not reading flow, a sentence that says how to make it."""
     if species.reads_flow(parameters):
         return ""
-    switches = [
-        f"“{each.label}”"
-        for each in species.parameters
-        if each.kind == "switch" and species.reads_flow({**parameters, each.name: True})
-    ]
+    switches = [f"“{each.label}”" for each in flow_switches(species, parameters)]
     remedy = f" Turn on {listing(switches, 'or')} to let it." if switches else ""
     return f"With these parameters, flow does not affect {species.name}.{remedy}"
 

@@ -11,7 +11,7 @@ from fishmodels.analysis.summary import Comparison, Statistic, Summary
 from fishmodels.charts import style
 from fishmodels.charts.style import Chart, Spec, axis, figure, literal
 
-# More bands than this hide the lines.
+# More bands than this hide the lines, so only the baseline's is drawn.
 _MOST_BANDS = 4
 
 
@@ -57,19 +57,19 @@ def trajectories(
         name = literal(scenario.name, 52)
         lines.append({**shared, "x": years, "y": band.mean, "name": name, "line": pen})
     plot = figure(
-        [*bands, *lines] if banded else lines,
+        [*(bands if banded else bands[:1]), *lines],
         axis("Year", showgrid=False),
         axis(title if len(title) < 30 else unit, rangemode="tozero", hoverformat=",.4~r"),
         label=comparison.run.label,
         hovermode="x unified",
         showlegend=True,
     )
-    note = "Lines are means"
+    held = "bands hold 90% of the" if banded else "the band holds 90% of the baseline's"
     return Chart(
         _title(comparison, label),
         plot,
         lambda: tables.trajectory_table(comparison).query("series == @s", local_dict={"s": series}),
-        f"{note}; bands hold 90% of the replicates." if banded else f"{note} of the replicates.",
+        f"Lines are means; {held} replicates.",
     )
 
 

@@ -31,6 +31,8 @@ from fishmodels.study.messages import explain
 from fishmodels.study.scenario import Scenario, example_scenarios
 
 FORMAT = 1
+# In `measured`, the origin of estimates that are nobody's data.
+ILLUSTRATIVE_ORIGIN = "Fitted to illustrative fish"
 MOST_REPLICATES = 100_000
 MOST_YEARS = 1_000
 MOST_SCENARIOS = 40

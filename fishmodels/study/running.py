@@ -9,7 +9,7 @@ from fishmodels.flows.water_years import period_label
 from fishmodels.species.core.declaration import Reach, Species
 from fishmodels.species.core.outcome import Outcome
 from fishmodels.species.core.setting import Setting
-from fishmodels.study.document import Study, parameters_of, subject, years_of
+from fishmodels.study.document import ILLUSTRATIVE_ORIGIN, Study, parameters_of, subject, years_of
 from fishmodels.study.rivers import Rivers, rivers_of
 
 OUTCOMES: Cache[Outcome] = Cache(megabytes=300)
@@ -42,7 +42,7 @@ class Run:
             return "Partly illustrative flows" if partly else "Illustrative flows"
         if self.rivers.illustrative_temperature:
             return "Illustrative water temperature"
-        return "Illustrative calibration" if self.illustrative else None
+        return "Illustrative estimates" if self.illustrative else None
 
     @property
     def record(self) -> str:
@@ -84,6 +84,8 @@ def illustrative_note(study: Study, rivers: Rivers) -> str | None:
         sentences.append(
             f"Water temperature{where(temperature)} is illustrative: synthetic, not a record."
         )
+    if ILLUSTRATIVE_ORIGIN in study.measured.values():
+        sentences.append("Some parameters were fitted to illustrative fish, not a real sample.")
     own = (species.illustrative(parameters_of(study, each)) for each in study.scenarios)
     return " ".join([*sentences, *dict.fromkeys(filter(None, own))]) or None
 

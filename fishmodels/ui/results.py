@@ -68,19 +68,19 @@ def show_population(comparison: Comparison, statistic: Statistic) -> None:
 
 def _risk(comparison: Comparison) -> None:
     key = f"threshold-{comparison.run.species.key}-{comparison.reach.key}"
-    half = round(float(f"{comparison.scenarios[0].expected('mean') / 2:.2g}"))
-    threshold = half if st.session_state.get(key) is None else st.session_state[key]
+    usual = round(float(f"{comparison.scenarios[0].expected('minimum'):.2g}"))
+    threshold = usual if st.session_state.get(key) is None else st.session_state[key]
     show_chart(population.risk_curve(comparison, threshold), "risk")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.number_input(
             plain(f"Chance of falling to ({comparison.unit})"),
             min_value=0,
             value=None,
-            placeholder=f"{half:,}",
+            placeholder=f"{usual:,}",
             key=key,
             width=210,
             persist_state="session",
-            help="Until you type a level, it is about half the baseline's expected mean. Zero "
+            help="Until you type a level, it is about the baseline's expected minimum. Zero "
             "gives the chance that no adults are left in some year of the window.",
         )
         lines = [

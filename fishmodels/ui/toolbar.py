@@ -41,18 +41,14 @@ def render() -> None:
             on_click=st.session_state.update,
             kwargs={"presenting": not presenting()},
         )
-        menu = st.popover(
-            "Save or share",
-            icon=":material/share:",
-            type="tertiary",
-            key="share",
-            on_change="rerun",
-        )
-        if menu.open:
-            with menu, guarded():
-                _take_away()
+        wanted = st.button("Save or share", icon=":material/share:", type="tertiary", key="share")
+    if wanted:
+        _take_away()
 
 
+# A popover's buttons would come last in the page's tab order. A dialog takes the keyboard's focus.
+@st.dialog("Save or share")
+@guarded()
 def _take_away() -> None:
     study, statistic = state.study(), state.statistic()
     name = f"{study.species}-{study.reach}"
@@ -68,7 +64,7 @@ def _take_away() -> None:
     st.caption("To open it again, on any computer, upload it in the sidebar.")
     if url := address.current():
         st.markdown("**Link to this view**")
-        st.code(url, language=None, width=360)
+        st.code(url, language=None)
     else:
         st.caption("A link cannot carry your own data. Send the saved study instead.")
     comparison = compare(run_study(study))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
+from streamlit.runtime.state import get_session_state
 
 from fishmodels._errors import InputError
 from fishmodels.charts.csv import csv_bytes
@@ -50,10 +51,29 @@ def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str,
 
     The study is the only truth: a widget follows it when a reset, a link or a file changes it.
     """
-    # Setting it needlessly would pull a slider from under a user who is still dragging.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    show_value(key, value)
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def show_value(key: str, value: Any) -> None:
+    """Set a widget's value, on every run until the browser has it.
+
+    Streamlit sends it for one run only. A control that loads after that starts at its lowest value
+    or first option, and reports that as the user's choice. But to send it needlessly would pull a
+    slider from under a user who is still dragging.
+    """
+    state = st.session_state
+    if key not in state or state[key] != value or not (value is None or _reported(key)):
+        state[key] = value
+
+
+def _reported(key: str) -> bool:
+    """Whether the browser gave this widget's value with this run. No public call says so."""
+    try:
+        state = get_session_state()._state
+        return state._get_widget_id(key) in state._new_widget_state
+    except AttributeError:
+        return False
 
 
 def download_table(

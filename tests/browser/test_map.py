@@ -1,6 +1,7 @@
 """The Basin map in Chromium. The fixtures fail a test whose browser contacts another host."""
 
 import io
+import re
 
 import numpy as np
 from PIL import Image
@@ -61,3 +62,19 @@ def test_without_webgl_a_phone_gets_a_picture_and_the_table_selects(new_user):
     table = user.settle().main.get_by_test_id("stDataFrame").bounding_box()
     user.page.mouse.click(table["x"] + 16, table["y"] + 35 * 2.5, delay=80)
     expect(user.main.get_by_role("combobox", name="Selected reach")).to_have_value("Goulburn")
+
+
+def test_controls_that_load_slowly_do_not_undo_the_link(new_user):
+    user, held = new_user(), []
+    controls = re.compile(r"/(Selectbox|Multiselect|Slider|ButtonGroup)\.")
+    user.page.route(controls, lambda route: held.append(route))
+    # The map reruns the page as soon as it knows its room, and again whenever that changes.
+    user.page.goto(f"{user.url}/map?species=carp&reach=edward")
+    expect(user.main).to_contain_text("Who wins and who loses?")
+    assert held
+    user.page.wait_for_timeout(1500)
+    user.page.unroute(controls)
+    user.settle().page.set_viewport_size({"width": 1200, "height": 800})
+    user.page.wait_for_timeout(1000)
+    assert "species=carp" in user.settle().page.url and "reach=edward" in user.page.url
+    expect(user.main.get_by_test_id("stAlertContentError")).to_have_count(0)

@@ -26,8 +26,10 @@ def test_a_saved_study_opens_elsewhere_and_its_briefing_draws(user, new_user, tm
     dates = days(2001, 5)
     (tmp_path / "mine.csv").write_bytes(csv(dates, Flow=wavy(dates)))
     user.visit().upload(tmp_path / "mine.csv").choose("Scenarios", "mine")
-    user.page.get_by_role("button", name="Save or share").click()
+    user.page.get_by_role("button", name="Save or share").press("Enter")
     expect(user.page.get_by_text("A link cannot carry your own data")).to_be_visible()
+    user.page.keyboard.press("Tab")
+    expect(user.page.get_by_role("dialog").locator(":focus")).to_have_count(1)
     assert "mine" not in user.page.url and "study=" not in user.page.url
     saved, briefing = (download(user, label, tmp_path) for label in ("Save the", "Briefing"))
 

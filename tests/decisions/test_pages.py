@@ -29,4 +29,5 @@ def test_a_model_that_ignores_flow_says_how_to_change_that_instead_of_planning()
     app = AppTest.from_file(ROOT / "pages" / "plan.py", default_timeout=120)
     app.session_state["workspace"] = Workspace(study)
     app.run()
-    assert "Turn on" in app.info[0].value and not app.button
+    assert "Turn on" in app.info[0].value and len(app.button) == 1
+    assert "Find the best deliveries" in [each.label for each in app.button[0].click().run().button]

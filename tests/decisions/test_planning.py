@@ -106,7 +106,7 @@ def test_if_nothing_helps_it_says_so(toy):
         (Terms(0), "no water"),
     ):
         report = to_dict(plan_watering(study, terms))
-        assert report["plans"] == [] and report["findings"][0].startswith("No delivery")
+        assert report["plans"] == [] and "nothing that was tried" in report["findings"][0]
         assert why in report["findings"][1]
 
 

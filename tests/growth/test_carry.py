@@ -1,6 +1,7 @@
 import numpy as np
 from pytest import approx
 
+import fishmodels
 from fishmodels.analysis.growth import carry
 from fishmodels.analysis.growth.published import illustrative_fish, published_curves
 from fishmodels.analysis.growth.report import analyse
@@ -40,7 +41,10 @@ def test_undo_restores_the_first_values_and_keeps_later_changes_by_hand(report):
 
 
 def test_made_up_fish_are_never_the_users_own_even_from_a_file(read):
-    assert carry.origin(analyse(read(illustrative_fish())), "All fish") is None
+    origin = carry.origin(analyse(read(illustrative_fish())), "All fish")
+    study = Study(species="murray-cod", replicates=32)
+    changed, _ = carry.carry(study, {"max_length": 1200}, origin, origin)
+    assert "fitted to illustrative fish" in fishmodels.run(changed).warnings[0]
 
 
 def test_what_a_model_cannot_take_is_refused_whole(read, fish, report):

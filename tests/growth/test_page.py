@@ -52,5 +52,7 @@ def test_the_illustrative_sample_is_carried_with_its_label_and_no_mark():
     app = opened(tab="Use in model")
     next(each for each in app.button if each.label == "Use in model").click()
     study = show(app, "Use in model").session_state["workspace"].study
-    assert len(study.parameters) == 6 and not study.measured
-    assert set(app.dataframe[-1].value["From"]) == {"Illustrative sample"}
+    assert len(study.parameters) == 6 and set(study.measured.values()) == {
+        "Fitted to illustrative fish"
+    }
+    assert set(app.dataframe[-1].value["From"]) == {"Fitted to illustrative fish"}

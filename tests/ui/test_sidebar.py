@@ -54,3 +54,9 @@ def test_a_table_is_read_by_its_headings():
     assert rows_from_file(AREAS, text.encode(), "a")[0] == ((1999, 1.5), (2000, 2.25), (2001, 3))
     with pytest.raises(InputError, match="row 3: “Area” needs a number"):
         rows_from_file(AREAS, b"Water year,Area\n2000,1\n2001,lots\n2002,3\n", "a")
+
+
+def test_a_slider_that_the_browser_has_is_not_set_again_under_a_users_hand():
+    app = dashboard()
+    assert app.slider(key="parameter-murray-cod-egg_survival").proto.set_value
+    assert not app.run().slider(key="parameter-murray-cod-egg_survival").proto.set_value

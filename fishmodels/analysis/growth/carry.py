@@ -9,7 +9,7 @@ from fishmodels.analysis.growth.report import TITLES, Report
 from fishmodels.analysis.growth.sample import ALL
 from fishmodels.species.core.annual import AnnualSpecies
 from fishmodels.species.core.declaration import Species
-from fishmodels.study.document import Study, parameters_of, subject
+from fishmodels.study.document import ILLUSTRATIVE_ORIGIN, Study, parameters_of, subject
 
 # A curve's parameters are fitted together, so they go into a model together or not at all.
 MEASURES = {
@@ -86,10 +86,10 @@ def _estimates(report: Report, key: str, group: str) -> dict[str, float]:
     return {"linf": fit.linf, "k": fit.k, "t0": fit.t0}
 
 
-def origin(report: Report, group: str) -> str | None:
-    """What marks estimates as the user's own. Made-up fish are nobody's data, and get no mark."""
+def origin(report: Report, group: str) -> str:
+    """What marks estimates as the user's own, or as illustrative."""
     if report.sample.illustrative:
-        return None
+        return ILLUSTRATIVE_ORIGIN
     return f"Fitted to {report.sample.name}" + ("" if group == ALL else f", group {group}")
 
 

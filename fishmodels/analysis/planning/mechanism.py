@@ -10,8 +10,8 @@ from fishmodels.analysis.planning.judging import Bench, Verdict, with_water
 from fishmodels.species.core.outcome import Effect
 from fishmodels.species.core.setting import Setting
 
-# A link, or one set of assumptions, that carries this much of the gain carries it alone.
-_ALONE = 0.8
+# A plan rests on a link, or on one set of assumptions, that carries this much of its gain.
+_ONE_LINK, _ONE_ASSUMPTION = 2 / 3, 0.8
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Mechanism:
 
     @property
     def single_link(self) -> bool:
-        return bool(self.links) and self.links[0].share >= _ALONE
+        return bool(self.links) and self.links[0].share >= _ONE_LINK
 
 
 def mechanism_of(bench: Bench, task: tuple[Delivery, Verdict]) -> Mechanism:
@@ -61,7 +61,7 @@ def mechanism_of(bench: Bench, task: tuple[Delivery, Verdict]) -> Mechanism:
             carried[key] += float(percent) * shift / sum(helpful.values())
     ranked = sorted(carried, key=lambda key: -carried[key])
     links = tuple(Link(*key, carried[key] / sum(carried.values())) for key in ranked)
-    alone = len(gain) > 1 and gain.max() >= _ALONE * gain.sum() > 0
+    alone = len(gain) > 1 and gain.max() >= _ONE_ASSUMPTION * gain.sum() > 0
     pairs = zip(effects(watered[0]), effects(member.settings[0]), strict=True)
     pushed = [
         ours.clipped & (ours.metric != theirs.metric)

@@ -78,8 +78,8 @@ def findings(planning: Planning) -> list[str]:
     volume = f"{amount(planning.limits.volume_gl)} GL a year"
     if not planning.plans:
         return [
-            f"No delivery of up to {volume} clearly helps {subject_words(planning)} within these "
-            "limits.",
+            f"With up to {volume} and these limits, nothing that was tried clearly helps "
+            f"{subject_words(planning)}.",
             _why_nothing(planning),
         ]
     best = planning.plans[0]

@@ -13,6 +13,7 @@ from fishmodels.flows.gauges import Gauge
 from fishmodels.flows.volumes import driest_years
 from fishmodels.flows.water_years import MONTHS, WaterYears, year_label
 from fishmodels.ui.flows.view import place
+from fishmodels.ui.widgets import show_value
 
 _EDIT: TypeAdapter[Edit] = TypeAdapter(Edit)
 
@@ -95,8 +96,8 @@ class _Fields:
         """`blank` says what an empty field means, where it may be left empty."""
         key, value = f"{self.key}-{name}", self.values[name]
         # A field that is given a value as its default cannot be cleared.
-        if key not in st.session_state:
-            st.session_state[key] = value if value is None else min(max(value, low), high)
+        first = value if value is None else min(max(value, low), high)
+        show_value(key, st.session_state.get(key, first))
         whole = isinstance(low, int)
         default: Any = None if blank else "min"
         step: Any = 1 if whole else _step(value, high)

@@ -14,7 +14,7 @@ from fishmodels.analysis.growth.sample import ALL
 from fishmodels.analysis.summary import Comparison, compare, paired_change
 from fishmodels.species import all_species
 from fishmodels.species.core.parameters import Parameter
-from fishmodels.study.document import Study, parameters_of, subject
+from fishmodels.study.document import ILLUSTRATIVE_ORIGIN, Study, parameters_of, subject
 from fishmodels.study.running import run_study
 from fishmodels.ui import state
 from fishmodels.ui.widgets import download_table, plain
@@ -97,7 +97,7 @@ def _offer(report: Report, study: Study) -> None:
             type="primary",
             disabled=not values,
             on_click=state.attempt,
-            args=(_use, values, measured or ILLUSTRATIVE, measured),
+            args=(_use, values, measured, measured),
         )
         for preset in species.presets:
             if any(species.parameters[name].measures for name in preset.parameters):
@@ -106,8 +106,8 @@ def _offer(report: Report, study: Study) -> None:
                     on_click=state.attempt,
                     args=(_use, preset.parameters, preset.name, None),
                 )
-    if measured is None:
-        st.caption("These fish are made up, so their estimates will not be marked as your own.")
+    if report.sample.illustrative:
+        st.caption("These fish are made up, so results that use them will be marked illustrative.")
 
 
 def _changes(study: Study, record: list[carry.Carried]) -> None:
@@ -119,7 +119,7 @@ def _changes(study: Study, record: list[carry.Carried]) -> None:
     with st.spinner("Running the model…"):
         before, after = (compare(run_study(each, details=False)) for each in (earlier, study))
     labels = [after.run.label] if after.run.label else []
-    labels += [ILLUSTRATIVE] * any(each.source == ILLUSTRATIVE for each in record)
+    labels += [ILLUSTRATIVE] * any(each.source == ILLUSTRATIVE_ORIGIN for each in record)
     with st.container(key="finding", gap="xsmall"):
         st.container(key="headline").markdown(plain(_headline(before, after)))
         badges = "".join(f":orange-badge[{label}] " for label in labels)

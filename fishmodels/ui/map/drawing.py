@@ -105,7 +105,7 @@ def reach_table(view: MapView) -> pd.DataFrame:
 
 def show_table(view: MapView) -> None:
     table, key = reach_table(view), f"map-table-{choices.picks()}"
-    scenario = view.comparison.scenarios[view.scenario]
+    scenario, heading = view.comparison.scenarios[view.scenario], _size_heading(view)
 
     def clicked() -> None:
         for row in st.session_state[key].selection.rows:
@@ -116,14 +116,17 @@ def show_table(view: MapView) -> None:
         context = {"Scenario": scenario.name, "Against": scenario.against, "When": view.when}
         download_table(lambda: table.assign(**context), "reach by reach")
     st.caption(f"The map's figures: {view.when}. Tick a row to select its reach.")
+    shown = table.round({heading: 0, "Change (%)": 1})
+    # Adding zero turns −0.0 into 0.0.
+    shown[shown.select_dtypes(float).columns] += 0
     st.dataframe(
-        table.round({_size_heading(view): 0}),
+        shown,
         hide_index=True,
         height="content",
         placeholder="n/a",
         column_config={
             "Reach": st.column_config.TextColumn(width=135),
-            _size_heading(view): st.column_config.NumberColumn(format="localized", width=95),
+            heading: st.column_config.NumberColumn(format="localized", width=7 * len(heading)),
             "Change (%)": st.column_config.NumberColumn(format="%+.1f", width=85),
         },
         selection_mode="single-row",

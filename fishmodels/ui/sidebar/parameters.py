@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from fishmodels.species.core.parameters import BASES, Parameter, Values
-from fishmodels.study.document import Study, parameters_of, subject, years_of
+from fishmodels.study.document import ILLUSTRATIVE_ORIGIN, Study, parameters_of, subject, years_of
 from fishmodels.study.scenario import Scenario
 from fishmodels.ui import state
 from fishmodels.ui.sidebar.table_editor import edit_table
@@ -105,7 +105,9 @@ def _control(row: Parameter, study: Study) -> None:
     key = f"parameter-{species.key}-{row.name}"
 
     def set_to(new: Any) -> None:
-        state.attempt(_set, {row.name: new})
+        # The old fish's controls stay on screen for a moment after another is chosen.
+        if state.study().species == species.key:
+            state.attempt(_set, {row.name: new})
 
     tip = plain(f"{row.meaning} The default is {BASES[basis]}. Source: {row.source}.")
     with st.container(key=f"control-{row.name}", gap="xxsmall"):
@@ -137,6 +139,8 @@ def _control(row: Parameter, study: Study) -> None:
         note = plain(f"Default {row.show(default)}, {basis}")
         if value != common:
             note = f":orange-badge[changed for this scenario] {note}"
+        elif study.measured.get(row.name) == ILLUSTRATIVE_ORIGIN:
+            note = f":orange-badge[illustrative] {note}"
         elif row.name in study.measured:
             note = f":blue-badge[your estimate] {note}"
         elif value != default:
