@@ -138,5 +138,6 @@ def _driver(comparison: Comparison, at: int, other: int, change: float | None) -
     if not shifts or max(shifts.values()) <= 0:
         return ""
     label, acts_on = max(shifts, key=lambda key: shifts[key])
+    size = percent(change, signed=False)
     way, metric = "rise" if change > 0 else "fall", label[0].lower() + label[1:]
-    return f"The {percent(change, signed=False)} {way} owes most to {metric}, through {acts_on}."
+    return f"The {size} {way} owes most to the change in {metric}, through {acts_on}."
