@@ -10,6 +10,7 @@ import fishmodels.species
 from fishmodels.study.document import parse
 from fishmodels.ui.server import SHELL
 from scripts import parameter_docs
+from tests.records import csv, days, wavy
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -64,3 +65,15 @@ def test_a_species_takes_one_file(gudgeon, cli, tmp_path):
     assert app.title[0].value == "Example gudgeon, Lachlan"
     assert any("is the same as" in each.value for each in app.markdown)
     assert not app.error
+
+
+@pytest.mark.parametrize("page", ["carp.md", "pygmy-perch.md", "golden-perch.md", "barramundi.md"])
+def test_each_species_example_study_runs(page, tmp_path):
+    text, dates = blocks(page, "toml")[0], days(2001, 5)
+    for name in re.findall(r'file = "(.*?)"', text):
+        (tmp_path / name).write_bytes(csv(dates, **{"425004 flow": wavy(dates)}))
+    (path := tmp_path / "study.toml").write_text(text, encoding="utf-8")
+    study = fishmodels.Study.load(path).replace(replicates=16)
+    assert list(fishmodels.run(study).summary["scenario"].unique()) == re.findall(
+        r'name = "(.*?)"', text
+    )

@@ -42,7 +42,7 @@ def configure() -> dict[str, Any] | None:
     if fault := _fault(auth if isinstance(auth, Mapping) else {}):
         raise InputError(f"Sign-on is not fully set up in {name}: {fault}.")
     if not find_spec("authlib"):
-        raise InputError("Sign-on needs one more package: pip install 'fishmodels[login]'.")
+        raise InputError("Sign-on needs one more package: pip install 'streamlit[auth]'.")
     _configured = True
     return {"auth": auth}
 

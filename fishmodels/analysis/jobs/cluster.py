@@ -36,7 +36,7 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise InputError(
-                'Using a cluster needs Dask. Install it with: pip install "fishmodels[cluster]"'
+                'Using a cluster needs Dask. Install it with: pip install "dask[distributed]"'
             ) from None
         self._address, self._patience = address, patience
         self._sent: dict[int, tuple[Any, Any]] = {}
