@@ -129,6 +129,7 @@ def indicator_lines(comparison: Comparison, reading: Reading) -> Chart:
         label=comparison.run.label,
         hovermode="x unified",
         showlegend=True,
+        **style.roomy(traces),
     )
     return Chart(
         reading.label,

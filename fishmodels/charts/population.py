@@ -63,6 +63,7 @@ def trajectories(
         label=comparison.run.label,
         hovermode="x unified",
         showlegend=True,
+        **style.roomy(lines),
     )
     held = "bands hold 90% of the" if banded else "the band holds 90% of the baseline's"
     return Chart(
@@ -128,6 +129,7 @@ def emps_bars(
         label=comparison.run.label,
         height=max(340 if len(scenarios) > 2 else 260, 80 + 62 * len(scenarios)),
         annotations=labels,
+        margin={"l": 16, "r": 18, "t": 22, "b": 56},
     )
     against = {scenario.against for scenario in scenarios if scenario.against}
     note = ""
@@ -171,6 +173,7 @@ def risk_curve(
         axis("Chance of falling this low", range=[0, 1.02], tickformat=".0%"),
         label=comparison.run.label,
         showlegend=True,
+        **style.roomy(traces),
         shapes=[{**marker, "line": {"color": style.MUTED, "dash": "dot"}}] if threshold else [],
     )
     side = "left is better" if comparison.run.species.pest else "right is safer"

@@ -92,6 +92,23 @@ def _legend_lines(traces: Sequence[Spec]) -> int:
     return math.ceil(sum(map(len, names)) / max(75 // (widest + 8), 1))
 
 
+def roomy(traces: Sequence[Spec]) -> Spec:
+    """Layout for a chart that follows a slider: margins that its axes and legend already fit in.
+
+    Each margin that has to grow makes the browser draw the whole chart again.
+    """
+    lines, above, plot, below = _legend_lines(traces), 22, 226, 60
+    # A large legend needs the chart's whole width.
+    if lines > 3 or any(len(trace["name"]) > 34 for trace in traces):
+        return {}
+    bottom = below + 12 + 21 * lines
+    return {
+        "height": above + plot + bottom,
+        "margin": {"l": 72, "r": 18, "t": above, "b": bottom},
+        "legend": {"orientation": "h", "tracegroupgap": 0, "y": -below / plot, "yanchor": "top"},
+    }
+
+
 def figure(
     traces: Sequence[Spec],
     x: Spec,
