@@ -99,6 +99,9 @@ def quality_by_year(series: DailySeries, fill: Fill | None = None) -> "pd.DataFr
     length = (first_of_july(years + 1) - first_of_july(years)).astype(np.int64)
     present = np.add.reduceat(np.isfinite(series.values).astype(np.int64), opens)
     longest = np.maximum.reduceat(_gap_lengths(series.values), opens)
+    # The days before a record starts and after it ends are missing too.
+    longest[0] = max(longest[0], (series.start - first_of_july(years)[0]).astype(int))
+    longest[-1] = max(longest[-1], (first_of_july(years + 1)[-1] - series.end).astype(int) - 1)
     total = np.add.reduceat(np.nan_to_num(series.values), opens)
     part = ~np.isin(years, _spanned_years(series))
     report = {

@@ -89,3 +89,8 @@ def test_the_quality_report():
         ["2016–17", 325, 40, 40, 10, 315, "Dropped: long gap"],
     ]
     assert quality_by_year(record, "seasonal")["Status"].iloc[-1] == "Filled"
+
+
+def test_the_days_beyond_a_record_count_towards_the_longest_gap():
+    warmth = DailySeries("T", "temperature", np.datetime64("2001-08-01"), np.full(689, 18.0))
+    assert quality_by_year(warmth)["Longest gap (days)"].tolist() == [31, 10]

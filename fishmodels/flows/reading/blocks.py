@@ -20,6 +20,8 @@ from fishmodels.flows.tables.words import SUMMARY, quoted
 _NUMBER = r"^[-+]?[.,]?\d[\d., ]*(e[-+]?\d+)?$"
 _SPREADSHEET_ERROR = r"^(#{3,}|#n/a|#[a-z/0]+[!?])$"
 _NOT_WHEN = re.compile(r"(?i)modif|updat|creat|export|extract|download|event|\bend\b|approv|edit")
+# With no offset, as in "UTC+09:30". Greenwich's date is not the river's.
+_GREENWICH = re.compile(r"(?i)(?<![a-z])(utc|gmt)(?![a-z]| ?[-+])")
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def dated_blocks(layout: Layout, values: list[int], order: DateOrder | None) -> 
 
 
 def _date_columns(layout: Layout, values: list[int]) -> list[int]:
-    """Of date columns with no values between them, the one that tells most rows apart."""
+    """Of date columns with no values between them, the local one that tells most rows apart."""
     body = layout.body
     if len(body.dates) < 2:
         return [body.first]
@@ -61,7 +63,11 @@ def _date_columns(layout: Layout, values: list[int]) -> list[int]:
     for at in timely or body.dates:
         if variety[at] > 2 or max(variety.values()) <= 2:
             runs.setdefault(sum(value < at for value in values), []).append(at)
-    return [max(run, key=lambda at: variety[at]) for run in runs.values()] or [body.first]
+
+    def merit(at: int) -> tuple[bool, int]:
+        return not _GREENWICH.search(layout.headings[at].own), variety[at]
+
+    return [max(run, key=merit) for run in runs.values()] or [body.first]
 
 
 def _block(layout: Layout, date: int, columns: list[int], order: DateOrder | None) -> Block:

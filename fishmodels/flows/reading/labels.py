@@ -90,7 +90,9 @@ def unstack(
 
     # Any other text tells series apart if the dates repeat without it, and hardly with it.
     for at in named + texts:
-        if at in named and not keys and len(coded[at][0]) > 1:
+        # Units do tell variables apart, but make poor names for them.
+        others = [key for key in keys if (labels.get(at), labels.get(key)) != ("variable", "unit")]
+        if at in named and not others and len(coded[at][0]) > 1:
             keys.append(at)
         elif moment[-1] + 1 < len(moment) and (left := repeats(keys)) * 10 > len(moment):
             coded.setdefault(at, _coded(layout, at, block.rows))

@@ -175,3 +175,28 @@ def test_iqqm_tables_by_year_are_checked_against_their_totals():
     assert series.values[:3].tolist() == [200, 0.5, 0.1]
     with pytest.raises(InputError, match="line 9 should hold 28 daily values"):
         february(900)
+
+
+def test_the_local_date_is_taken_where_a_stamp_in_utc_stands_beside_it():
+    record = read(
+        "# Value units: m^3/s",
+        "ISO 8601 UTC,Timestamp (UTC+09:30),Value,Approval Level,Grade",
+        *(
+            f"2019-07-0{day}T14:30:00Z,2019-07-0{day + 1} 00:00:00,10,Approved,30"
+            for day in (1, 2, 3)
+        ),
+    )
+    assert summary(record) == [("flow", None, [864, 864, 864])]
+    assert str(record.series[0].start) == "2019-07-02"
+
+
+def test_variables_in_different_units_keep_their_names():
+    record = read(
+        "siteId,timeStamp,variableName,value,unitOfMeasure",
+        *(
+            f"410005,2019-07-0{day},{reading}"
+            for day in range(1, 10)
+            for reading in ("FlowRate,100,ML/day", "WaterTemperature,15,°C")
+        ),
+    )
+    assert [each.name for each in record.series] == ["FlowRate ML/day", "WaterTemperature °C"]
