@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import PurePath
 
 from fishmodels._errors import InputError
+from fishmodels.flows.reading.units import parse_unit
 from fishmodels.flows.series import DailySeries, Kind
 from fishmodels.study.document import Study, subject
 from fishmodels.study.scenario import (
@@ -14,21 +16,35 @@ from fishmodels.study.scenario import (
     example_flows,
     example_scenarios,
 )
-from fishmodels.study.sources import gauge_of, record_of
+from fishmodels.study.sources import gauge_of
 from fishmodels.ui.workspace import Workspace, gauges_of
 
 
 def series_by_file(workspace: Workspace, kind: Kind) -> dict[str, list[DailySeries]]:
-    found = {}
-    for name in workspace.files:
-        try:
-            record = record_of(workspace.source(name), workspace.files)
-        except InputError:
-            # A study's file may be readable only with that study's overrides.
-            continue
-        if series := [each for each in record.series if each.kind == kind]:
-            found[name] = series
-    return found
+    found = {name: _series_in(workspace, name) for name in workspace.files}
+    of_kind = {name: [s for s in series if s.kind == kind] for name, series in found.items()}
+    return {name: series for name, series in of_kind.items() if series}
+
+
+def _series_in(workspace: Workspace, file: str) -> list[DailySeries]:
+    """With the columns that the user's units have made into flows or temperatures."""
+    try:
+        record = workspace.record(workspace.source(file))
+    except InputError:
+        return []  # A study may carry a file that cannot be read. Its scenarios say so.
+    found = {each.name: each for each in record.series}
+    for column in [*found, *dict(record.skipped)]:
+        source, kind = workspace.source(file, column), getattr(found.get(column), "kind", None)
+        with suppress(InputError):
+            if source.unit and parse_unit(source.unit).quantity != kind:
+                found |= {s.name: s for s in workspace.record(source).series if s.name == column}
+    return list(found.values())
+
+
+def name_of(source: Source, alone: bool) -> str:
+    """What to call the scenario of a series. `alone` if its sheet has no other."""
+    name = (PurePath(source.file or "").stem.strip() if alone else "") or source.column or "Flow"
+    return (f"{name}, {source.sheet}" if source.sheet else name)[:LONGEST_NAME].strip()
 
 
 def scenarios(workspace: Workspace) -> dict[str, Scenario]:
@@ -69,15 +85,14 @@ def _from_files(workspace: Workspace) -> Iterator[Scenario]:
 
     matches: list[tuple[str, Source]] = []
     for file, series in series_by_file(workspace, "flow").items():
-        stem = PurePath(file).stem.strip() or file
         sources = [(gauge_of(each, gauges), workspace.source(file, each.name)) for each in series]
         matched = [(gauge, source) for gauge, source in sources if gauge]
         matches += matched
         if len(gauges) > 1 and len(dict(matched)) == len(matched) > 0:
-            yield Scenario(name=name(stem, file), flows=dict(matched))
+            yield Scenario(name=name(name_of(matched[0][1], True), file), flows=dict(matched))
             continue
         for gauge, source in sources:
-            wanted = stem if len(series) == 1 else source.column or stem
+            wanted = name_of(source, len(series) == 1)
             if len(gauges) == 1:
                 yield Scenario(name=name(wanted, file), flow=source)
             elif gauge:

@@ -1,5 +1,7 @@
 """One user's work: the study on screen, their files, and what they set aside."""
 
+import itertools
+import posixpath
 from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -8,6 +10,7 @@ from typing import Any
 from fishmodels._errors import InputError
 from fishmodels._text import listing
 from fishmodels.flows.library import library_files, read_library_file
+from fishmodels.flows.reading import Record, UnreadError
 from fishmodels.species import all_species, get_species
 from fishmodels.study.attachment import Attachment
 from fishmodels.study.document import Study, attach, parameters_of, subject, years_of
@@ -56,6 +59,17 @@ def unused_name(name: str, taken: Container[str]) -> str:
     return name
 
 
+def last_part(path: str) -> str:
+    return posixpath.basename(path.replace("\\", "/"))
+
+
+def _unused_file_name(name: str, taken: Container[str]) -> str:
+    """The number goes before the extension, because scenarios are named after the rest."""
+    stem, extension = posixpath.splitext(name)
+    numbered = (f"{stem} ({number}){extension}" for number in itertools.count(2))
+    return next(each for each in itertools.chain([name], numbered) if each not in taken)
+
+
 @dataclass
 class Workspace:
     """A method that raises InputError has changed nothing."""
@@ -67,14 +81,35 @@ class Workspace:
     # Flows belong to a river, so scenarios are remembered by gauge: all that have been used,
     # and those that were on screen when the user left.
     known: dict[Gauges, dict[str, Scenario]] = field(default_factory=dict)
-    # How the user has asked for a file (column None), or one of its columns, to be read.
-    readings: dict[tuple[str, str | None], dict[str, Any]] = field(default_factory=dict)
+    # How the user has asked for a file (with no sheet or column), or a sheet's column, to be read.
+    _readings: dict[tuple[str, str | None, str | None], dict[str, Any]] = field(
+        default_factory=dict
+    )
+    _unread: dict[Source, Record] = field(default_factory=dict)
     _chosen: dict[Gauges, tuple[Scenario, ...]] = field(default_factory=dict)
     _by_species: dict[str, Study] = field(default_factory=dict)
+    # Two species on one gauge share its scenarios, but not those scenarios' parameters.
+    _parameters: dict[tuple[str, Gauges, str], dict[str, Any]] = field(default_factory=dict)
 
     def source(self, file: str, column: str | None = None) -> Source:
-        keys = self.readings.get((file, None), {}) | self.readings.get((file, column), {})
-        return Source(file=file, column=column, **keys)
+        """The file, or one of its columns, as the user has asked for it to be read."""
+        whole = self._readings.get((file, None, None), {})
+        own = self._readings.get((file, whole.get("sheet"), column), {}) if column else {}
+        return Source(file=file, column=column, **whole | own)
+
+    def remember(self, file: str, column: str | None, **keys: Any) -> None:
+        """How to read a file, or a column of the sheet on show, from now on."""
+        sheet = self.source(file).sheet if column else None
+        self._readings.setdefault((file, sheet, column), {}).update(keys)
+
+    def record(self, source: Source) -> Record:
+        """Where only an override could make the file readable, a record with no series."""
+        if source not in self._unread:
+            try:
+                return record_of(source, self.files)
+            except UnreadError as error:
+                self._unread[source] = error.record
+        return self._unread[source]
 
     def use(self, study: Study) -> None:
         """Put a study on screen. Its files come from itself, the uploads or the library only."""
@@ -85,6 +120,9 @@ class Workspace:
         self._chosen[gauges_of(self.study)] = self.study.scenarios
         self.study = study
         self._keep(study.files)
+        for scenario in study.scenarios:
+            self._parameters[study.species, gauges_of(study), scenario.name] = scenario.parameters
+            self._adopt_readings(scenario)
         self.known.setdefault(gauges_of(study), {}).update(
             {scenario.name: standalone(scenario, study) for scenario in study.scenarios}
         )
@@ -135,7 +173,10 @@ class Workspace:
             (last or Study(species=fish.key)).replace(
                 reach=place.key,
                 parameters=parameters,
-                scenarios=[_for_species(scenario, fish.key) for scenario in scenarios],
+                scenarios=[
+                    each.replace(parameters=self._parameters.get((fish.key, gauges, each.name), {}))
+                    for each in scenarios
+                ],
                 files={},
             )
         )
@@ -145,6 +186,8 @@ class Workspace:
         names, old = [scenario.name for scenario in scenarios], self.study.scenarios[0]
         if names[:1] != [old.name]:
             scenarios = [standalone(scenario, self.study) for scenario in scenarios]
+            if scenarios and _warmth(scenarios[0]) not in ((None, {}), _warmth(old)):
+                scenarios[1:] = [_keeping_warmth(each, self.study) for each in scenarios[1:]]
         scenarios = [
             _for_species(
                 s if s.compare_with in names else s.replace(compare_with=None), self.study.species
@@ -168,26 +211,47 @@ class Workspace:
         return scenario.name
 
     def add_file(self, name: str, data: bytes) -> str:
-        """Keep a flow or temperature file. Returns its name, numbered if another file has it."""
+        """Keep a flow or temperature file, even one that needs an override before it can be read.
+
+        Returns its name, numbered if another file has it.
+        """
         attachment = Attachment.of(data)
         others = {known for known, theirs in self.files.items() if theirs != attachment}
-        name = unused_name(name, others)
+        name = _unused_file_name(name, others)
         self._check_room({name: attachment})
-        record_of(Source(file=name), {name: attachment})
+        with suppress(UnreadError):
+            record_of(Source(file=name), {name: attachment})
         self._keep({name: attachment})
         return name
 
-    def remove_file(self, name: str) -> None:
-        def uses(scenario: Scenario) -> bool:
-            return any(source.file == name for source in scenario.sources)
+    def built_on(self, file: str) -> list[str]:
+        """The edited scenarios, of any reach, that would go with the file."""
+        known = (each for scenarios in self.known.values() for each in scenarios.values())
+        return [
+            each.name for each in known if _uses(each, file) and (each.edits or each.parameters)
+        ]
 
-        if users := [f"“{scenario.name}”" for scenario in self.study.scenarios if uses(scenario)]:
+    def remove_file(self, name: str) -> None:
+        if users := [f"“{each.name}”" for each in self.study.scenarios if _uses(each, name)]:
             raise InputError(f"{name} is in use by {listing(users)}. Choose other data first.")
         self.files.pop(name, None)
         self.from_library.discard(name)
+        self._readings = {key: how for key, how in self._readings.items() if key[0] != name}
+        self._unread = {key: each for key, each in self._unread.items() if key.file != name}
         for gauges, known in self.known.items():
-            self.known[gauges] = {key: each for key, each in known.items() if not uses(each)}
-        self._chosen = {g: s for g, s in self._chosen.items() if not any(map(uses, s))}
+            self.known[gauges] = {key: each for key, each in known.items() if not _uses(each, name)}
+        self._chosen = {
+            gauges: scenarios
+            for gauges, scenarios in self._chosen.items()
+            if not any(_uses(each, name) for each in scenarios)
+        }
+
+    def _adopt_readings(self, scenario: Scenario) -> None:
+        """A reopened study's corrections hold wherever else its columns are used."""
+        for source in scenario.sources:
+            keys = source.model_dump(include={"unit", "fill"}, exclude_none=True)
+            if keys and source.file and source.column:
+                self._readings.setdefault((source.file, source.sheet, source.column), keys)
 
     def _keep(self, files: dict[str, Attachment]) -> None:
         new = {name: each for name, each in files.items() if name not in self.files}
@@ -200,7 +264,7 @@ class Workspace:
     def _without_clashes(self, study: Study) -> Study:
         """Rename a study's files where the user has different ones under the same names."""
         names = {
-            name: unused_name(name, {n for n, ours in self.files.items() if ours != theirs})
+            name: _unused_file_name(name, {n for n, ours in self.files.items() if ours != theirs})
             for name, theirs in study.files.items()
             if self.files.get(name, theirs) != theirs
         }
@@ -216,7 +280,7 @@ class Workspace:
             return self.files[name]
         library = library_files()
         # A study written at a desk names paths; the same file, uploaded, has only its last part.
-        last = name.replace("\\", "/").rsplit("/", 1)[-1]
+        last = last_part(name)
         if name not in library and last in self.files:
             return self.files[last]
         if name in library or last in library:
@@ -241,6 +305,26 @@ def standalone(scenario: Scenario, study: Study) -> Scenario:
     baseline = study.scenarios[0]
     flow = baseline.flow or example_flows(gauges_of(study)[0])[0].flow
     return scenario.replace(flow=flow, flows={**baseline.flows, **scenario.flows})
+
+
+def _warmth(scenario: Scenario) -> tuple[Source | None, dict[str, Source]]:
+    return scenario.temperature, scenario.temperatures
+
+
+def _keeping_warmth(scenario: Scenario, study: Study) -> Scenario:
+    """The scenario with the temperature that it has under the study's baseline written out."""
+    if scenario.temperature:
+        return scenario
+    baseline = study.scenarios[0]
+    example = scenario.flow if scenario.flow and scenario.flow.example else None
+    return scenario.replace(
+        temperature=baseline.temperature or example or example_flows(gauges_of(study)[0])[0].flow,
+        temperatures={**baseline.temperatures, **scenario.temperatures},
+    )
+
+
+def _uses(scenario: Scenario, file: str) -> bool:
+    return any(source.file == file for source in scenario.sources)
 
 
 def _for_species(scenario: Scenario, species: str) -> Scenario:

@@ -83,7 +83,7 @@ def test_the_quality_report():
     gaps = ("2015-09-01", 5), ("2016-09-01", 40)
     record = series("2014-06-01", "2017-06-30", *gaps, shape=lambda day: 1000.0 * (day > 9))
     assert quality_by_year(record).to_numpy().tolist() == [
-        ["2013–14", 30, 335, 0, 0, 30, "Dropped: part year"],
+        ["2013–14", 30, 335, 335, 0, 30, "Dropped: part year"],
         ["2014–15", 365, 0, 0, 10, 355, "Used"],
         ["2015–16", 361, 5, 5, 10, 351, "Filled"],
         ["2016–17", 325, 40, 40, 10, 315, "Dropped: long gap"],

@@ -182,6 +182,48 @@ def test_the_sheets_of_one_workbook_serve_different_scenarios():
     assert (page.flow(0)[0], page.flow(1)[0]) == pytest.approx((5000, 4000 * 0.0864))
 
 
+def test_a_unit_rescues_a_file_that_the_reader_refuses():
+    page = Page("Your files", files={"weir.csv": table({"Storage outlet": 50})})
+    assert "give its unit" in page.text
+    assert "weir" not in catalogue.scenarios(page.work)
+    page.set("selectbox", "Unit", "m³/s")
+    assert catalogue.scenarios(page.work)["weir"].flow.unit == "m³/s"
+    assert page.click("Use as the baseline").flow(0) == pytest.approx(4320)
+
+
+def test_another_sheet_rescues_a_workbook_and_each_sheet_has_its_own_units():
+    with pd.ExcelWriter(book := io.BytesIO()) as writer:
+        for sheet in ("Draft", "Seen", "Modelled"):
+            frame = pd.read_csv(io.BytesIO(table({"Flow": 50})))
+            if sheet == "Draft":
+                frame.loc[9, "Date"] = "2014-07-32"
+            frame.to_excel(writer, sheet_name=sheet, index=False)
+    page = Page("Your files", files={"weir.xlsx": book.getvalue()})
+    assert "2014-07-32" in page.text
+    page.set("selectbox", "Sheet", "Seen").set("selectbox", "Unit", "m³/s")
+    page.click("Use as the baseline").set("selectbox", "Sheet", "Modelled")
+    page.click("Add as another scenario")
+    assert [each.name for each in page.work.study.scenarios] == ["weir, Seen", "weir, Modelled"]
+    assert (page.flow(0)[0], page.flow(1)[0]) == pytest.approx((4320, 50))
+
+
+def test_the_hydrographs_can_be_drawn_beside_the_sidebar_which_says_what_was_read():
+    def script():
+        from fishmodels.flows.gauges import gauge
+        from fishmodels.ui import sidebar
+        from fishmodels.ui.flows import overview
+
+        sidebar.render()
+        overview.render(gauge("A4260903"))
+
+    app = AppTest.from_function(script, default_timeout=60)
+    app.session_state["workspace"] = work = Workspace()
+    work.add_file("warmth.csv", table({"Flow (ML/day)": 5000, "Temperature (°C)": 18}))
+    assert not app.run().exception
+    assert "Water temperature" in [each.label for each in app.selectbox]
+    assert app.info[0].value.startswith("Read 1 flow series")
+
+
 def test_another_gauges_record_is_pointed_out():
     page = Page("Your files", files={"a.csv": table({"410005 flow (ML/day)": 5000})})
     assert "This is gauge 410005" in page.text

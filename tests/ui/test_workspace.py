@@ -3,6 +3,8 @@ import pytest
 from fishmodels import InputError
 from fishmodels.study.rivers import rivers_of
 from fishmodels.ui import catalogue
+from fishmodels.ui.flows import changes
+from fishmodels.ui.flows.opening import open_from_library, open_upload
 from fishmodels.ui.workspace import Workspace
 from tests.records import csv, days, study, wavy
 
@@ -90,3 +92,97 @@ def test_a_file_in_use_stays(workspace):
     workspace.choose([catalogue.scenarios(workspace)["Drier climate"]])
     workspace.remove_file("two.csv")
     assert "gauged_flow" not in catalogue.scenarios(workspace)
+
+
+def steady(value, heading="Flow (ML/day)"):
+    return "\n".join([f"Date,{heading}", *(f"{date},{value}" for date in DATES)]).encode()
+
+
+def first_days(work, kind):
+    rivers = rivers_of(work.study).by_scenario
+    return [getattr(each["A4260903"], kind).daily[0] for each in rivers]
+
+
+def test_a_file_that_no_override_could_rescue_is_not_kept():
+    work = Workspace()
+    for data in (steady(1.5, "Level (m)"), b"Nothing, here"):
+        with pytest.raises(InputError):
+            work.add_file("a.csv", data)
+    assert not work.files
+
+
+def test_a_study_takes_the_file_sent_with_it_and_not_an_older_upload():
+    work = Workspace()
+    work.add_file("a.csv", steady(1000))
+    open_upload(work, study({"flow": {"file": "a.csv"}}), {"a.csv": steady(2000)})
+    assert first_days(work, "flow") == [2000]
+
+
+def test_one_upload_does_not_stand_for_two_of_a_studys_files():
+    both = study({"flow": {"file": "wet/a.csv"}}, {"flow": {"file": "dry/a.csv"}})
+    with pytest.raises(InputError, match="cannot tell apart"):
+        open_upload(Workspace(), both, {"a.csv": steady(2000)})
+
+
+def test_a_library_study_finds_files_from_its_own_folder(tmp_path, monkeypatch):
+    (tmp_path / "murray").mkdir()
+    (tmp_path / "a.csv").write_bytes(steady(1000))
+    (tmp_path / "murray" / "a.csv").write_bytes(steady(2000))
+    monkeypatch.setenv("FISHMODELS_LIBRARY", str(tmp_path))
+    work = Workspace()
+    work.add_file("a.csv", steady(3000))
+    both = study({"flow": {"file": "a.csv"}}, {"flow": {"file": "../a.csv"}})
+    open_from_library(work, both, "murray/study.toml")
+    assert first_days(work, "flow") == [2000, 1000]
+
+
+def test_a_reopened_studys_unit_holds_for_the_untouched_series():
+    work = Workspace()
+    flow = {"file": "a.csv", "column": "Flow", "unit": "m³/s"}
+    work.use(study({"flow": flow}, files={"a.csv": steady(50, "Flow")}))
+    work.choose([catalogue.scenarios(work)["a"]])
+    assert first_days(work, "flow") == pytest.approx([4320])
+
+
+@pytest.fixture
+def warmed(workspace):
+    for degrees in (15, 20):
+        workspace.add_file(f"{degrees}.csv", steady(degrees, "Temperature (°C)"))
+    changes.set_temperature(workspace, None, workspace.source("15.csv"))
+    return workspace
+
+
+@pytest.mark.parametrize("set_aside", [False, True])
+def test_a_former_baseline_follows_a_change_of_temperature(warmed, set_aside):
+    warmed.choose(list(warmed.study.scenarios[::-1])[: 1 if set_aside else 2])
+    changes.use_in_baseline(warmed, "", "temperature", None, warmed.source("20.csv"))
+    warmed.choose([catalogue.scenarios(warmed)[name] for name in ("modelled_flow", "gauged_flow")])
+    assert first_days(warmed, "temperature") == [20, 20]
+
+
+def test_a_new_baseline_leaves_an_inherited_temperature_as_it_was(warmed):
+    gauged, modelled = warmed.study.scenarios
+    warm = gauged.replace(name="Warm", temperature=warmed.source("20.csv"))
+    warmed.choose([warm, gauged, modelled])
+    assert first_days(warmed, "temperature") == [20, 15, 15]
+
+
+def test_an_edited_scenario_that_is_set_aside_is_not_overwritten(workspace):
+    changes.update(workspace, "modelled_flow", edits=[{"kind": "scale", "factor": 0.5}])
+    changes.set_aside(workspace, "modelled_flow")
+    with pytest.raises(InputError, match="already in"):
+        changes.rename(workspace, "gauged_flow", "modelled_flow")
+    source = workspace.source("two.csv", "modelled_flow")
+    changes.use_in_baseline(workspace, "modelled_flow", "flow", None, source)
+    assert catalogue.scenarios(workspace)["modelled_flow"].edits[0].factor == 0.5
+    assert workspace.built_on("two.csv") == ["modelled_flow"]
+
+
+def test_a_scenarios_parameters_stay_with_their_species():
+    work = Workspace()
+    work.go_to(reach="edward")
+    work.set_scenario_parameters("Drier climate", egg_survival=0.3, harvest_rate=0.2)
+    work.go_to("carp", "edward")
+    assert work.study.scenarios[-1].parameters == {}
+    work.go_to("murray-cod")
+    assert work.study.scenarios[-1].parameters == {"egg_survival": 0.3, "harvest_rate": 0.2}

@@ -13,7 +13,7 @@ from fishmodels.flows.reading.formats import recognise
 from fishmodels.flows.reading.headings import gauge_in
 from fishmodels.flows.reading.layout import Layout
 from fishmodels.flows.reading.meanings import settle
-from fishmodels.flows.reading.record import RENAME, Record, describe, matching
+from fishmodels.flows.reading.record import RENAME, Record, UnreadError, describe, matching
 from fishmodels.flows.reading.units import Unit, parse_unit
 from fishmodels.flows.tables import limits
 from fishmodels.flows.tables.dates import DateOrder
@@ -26,6 +26,13 @@ from fishmodels.flows.tables.words import listed, quoted
 
 class _NothingToReadError(InputError):
     """A time series, but of neither flow nor temperature."""
+
+    skipped: tuple[tuple[str, str], ...] = ()
+
+
+_NO_DATA = (NoDatesError, _NothingToReadError)
+# What a column is, where its own heading or cells say so and no unit can change that.
+_BEYOND_A_UNIT = ("in metres", "a water level", "empty", "marked as missing or unusable throughout")
 
 
 def read_record(
@@ -55,24 +62,20 @@ def read_record(
             records[each] = _read_grid(sheets.grid(each), name, given, date_order, column)
         except InputError as error:
             # A fault in the first sheet of data is not a reason to read another in its place.
-            if not records and not isinstance(error, NoDatesError | _NothingToReadError):
-                raise
+            if not records and not isinstance(error, _NO_DATA):
+                raise _refusal(name, sheets.names, {each: error}) from None
             errors[each] = error
         if len(records) > 1 and (column is None or any(_has(r, column) for r in records.values())):
             break
     if not records:
-        raise _most_telling(list(errors.values()))
+        raise _refusal(name, sheets.names, errors)
 
     chosen = next((each for each in records if _has(records[each], column)), next(iter(records)))
     record = replace(records[chosen], sheets=sheets.names)
     if not sheets.names:
         return record
     warnings = record.file_warnings
-    faulty = [
-        e
-        for e, error in errors.items()
-        if not isinstance(error, NoDatesError | _NothingToReadError)
-    ]
+    faulty = [each for each, error in errors.items() if not isinstance(error, _NO_DATA)]
     rivals = [each for each in records if each != chosen and _has(records[each], column)] + faulty
     if rivals:
         warnings += (
@@ -88,9 +91,20 @@ def _has(record: Record, column: str | None) -> bool:
     return column is None or bool(matching(column, names))
 
 
-def _most_telling(errors: list[InputError]) -> InputError:
-    errors.sort(key=lambda error: (isinstance(error, NoDatesError), str(error).endswith("empty.")))
-    return InputError(str(errors[0]))
+def _refusal(name: str, sheets: tuple[str, ...], errors: dict[str, InputError]) -> InputError:
+    """The most telling of the sheets' errors, with any choices that could lift it."""
+    sheet, error = min(
+        errors.items(),
+        key=lambda each: (isinstance(each[1], NoDatesError), str(each[1]).endswith("empty.")),
+    )
+    skipped = error.skipped if isinstance(error, _NothingToReadError) else ()
+    untried = len(errors) < len(sheets) and not isinstance(error, NoDatesError)
+    if not untried and all(what in _BEYOND_A_UNIT for _, what in skipped):
+        return InputError(str(error))
+    unread = UnreadError(str(error))
+    inferred = (("Sheet", sheet),) if sheets else ()
+    unread.record = Record(name, "", (), (), inferred, (), sheets, skipped, str(error))
+    return unread
 
 
 def _read_grid(
@@ -118,9 +132,11 @@ def _read_grid(
         else:
             converted.append(result)
     if not converted:
-        raise _NothingToReadError(
+        error = _NothingToReadError(
             f"{grid.name} holds no flow or water temperature: {describe(skipped)}. {RENAME}"
         )
+        error.skipped = tuple(skipped)
+        raise error
     warnings = [text for column in columns for text in column.block.stamps.warnings]
     return Record(
         name=name,

@@ -42,6 +42,12 @@ class Record:
     sheets: tuple[str, ...] = ()
     # The columns that gave no series: name, and what it is instead ("a water level").
     skipped: tuple[tuple[str, str], ...] = ()
+    # Why there are no series, in the record that an UnreadError carries.
+    refusal: str = ""
+
+    @property
+    def sheet(self) -> str | None:
+        return dict(self.inferred).get("Sheet")
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -137,6 +143,12 @@ class Record:
         if not names:
             return f"The file holds no {kind}."
         return f"The file's {kind or 'flow and temperature'} columns: {listed(names, most=60)}."
+
+
+class UnreadError(InputError):
+    """A refusal that a unit or another sheet may lift. `record` has what there is to choose."""
+
+    record: Record
 
 
 RENAME = "If a column was misjudged, end its heading with its unit: (ML/day) or (°C)."

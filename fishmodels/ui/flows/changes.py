@@ -53,6 +53,10 @@ def rename(workspace: Workspace, old: str, new: str) -> str:
     new = new.strip()
     if not new:
         raise InputError("A scenario needs a name.")
+    on_screen = [each.name for each in workspace.study.scenarios]
+    aside = workspace.known.get(gauges_of(workspace.study), {})
+    if new in aside and new not in on_screen:
+        raise InputError(f"“{new}” is already in the sidebar's list. Choose another name.")
     renamed = [
         each.replace(
             name=new if each.name == old else each.name,
@@ -82,6 +86,25 @@ def is_real(scenario: Scenario) -> bool:
     return any(source.file for source in scenario.flow_sources)
 
 
+def set_temperature(workspace: Workspace, gauge: str | None, source: Source | None) -> None:
+    """For the baseline and all that share its temperature, those set aside too.
+
+    One that was left with the old record would differ from the baseline in more than its flows.
+    """
+    baseline, *others = workspace.study.scenarios
+
+    def following(each: Scenario) -> Scenario:
+        same = (each.temperature, each.temperatures) == (
+            baseline.temperature,
+            baseline.temperatures,
+        )
+        return each.replace(temperature=None, temperatures={}) if same else each
+
+    commit(workspace, [assigned(baseline, "temperature", gauge, source), *map(following, others)])
+    known = workspace.known[gauges_of(workspace.study)]
+    known |= {name: following(each) for name, each in known.items() if name != baseline.name}
+
+
 def use_in_baseline(
     workspace: Workspace, name: str, kind: Kind, gauge: str | None, source: Source
 ) -> None:
@@ -89,7 +112,7 @@ def use_in_baseline(
     study = workspace.study
     baseline, *others = study.scenarios
     if kind == "temperature":
-        commit(workspace, [assigned(baseline, kind, gauge, source), *others])
+        set_temperature(workspace, gauge, source)
         return
     if gauge is not None and is_real(baseline):
         commit(workspace, [assigned(baseline, kind, gauge, source), *others])
@@ -97,26 +120,25 @@ def use_in_baseline(
     # Synthetic scenarios say nothing beside a real baseline. They stay in the sidebar's list.
     kept = [each for each in (standalone(s, study) for s in study.scenarios) if is_real(each)]
     kept = [each for each in kept if each.flow != source or each.edits or each.parameters]
+    names = [each.name for each in kept]
+    aside = workspace.known.get(gauges_of(study), {}).values()
+    built = [each.name for each in aside if each.flow != source or each.edits or each.parameters]
     new = Scenario(
-        name=unused_name(name if gauge is None else "My gauges", [each.name for each in kept]),
+        name=unused_name(name if gauge is None else "My gauges", [*names, *built]),
         temperature=baseline.temperature,
         temperatures=baseline.temperatures,
     )
-    names = [each.name for each in kept]
     kept = [
         each if each.compare_with in names else each.replace(compare_with=None) for each in kept
     ]
     commit(workspace, [assigned(new, kind, gauge, source), *kept])
 
 
-def sheet_of(record: Record) -> str | None:
-    return dict(record.inferred).get("Sheet")
-
-
 def turn_to_sheet(workspace: Workspace, file: str, sheet: str) -> None:
     """Scenarios keep the sheet that they have, so that one workbook can serve several."""
-    record_of(Source(file=file, sheet=sheet), workspace.files)
-    workspace.readings.setdefault((file, None), {})["sheet"] = sheet
+    workspace.record(Source(file=file, sheet=sheet))
+    usual = workspace.record(Source(file=file)).sheet
+    workspace.remember(file, None, sheet=None if sheet == usual else sheet)
 
 
 def _reads(
@@ -127,7 +149,7 @@ def _reads(
         return False
     try:
         theirs, gauges = record_of(source, workspace.files), gauges_of(workspace.study)
-        if sheet_of(theirs) != sheet_of(record):
+        if theirs.sheet != record.sheet:
             return False
         if column is None:
             return True
@@ -161,7 +183,7 @@ def override(
     workspace: Workspace, record: Record, columns: Sequence[str | None], **keys: Any
 ) -> None:
     """Read these columns (None is the whole sheet) differently, now and whenever they are used."""
-    record_of(workspace.source(record.name, columns[0]).model_copy(update=keys), workspace.files)
+    workspace.record(workspace.source(record.name, columns[0]).model_copy(update=keys))
 
     def changed(source: Source | None, kind: Kind) -> Source | None:
         if source and any(_reads(workspace, source, kind, record, each) for each in columns):
@@ -181,9 +203,4 @@ def override(
     for known in workspace.known.values():
         known.update({name: redone(each) for name, each in known.items()})
     for column in columns:
-        workspace.readings.setdefault((record.name, column), {}).update(keys)
-
-
-def remove_file(workspace: Workspace, file: str) -> None:
-    workspace.remove_file(file)
-    workspace.readings = {key: how for key, how in workspace.readings.items() if key[0] != file}
+        workspace.remember(record.name, column, **keys)

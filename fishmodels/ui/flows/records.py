@@ -2,23 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from fishmodels._errors import InputError
-from fishmodels._text import amount
+from fishmodels._text import amount, listing
 from fishmodels.charts.hydrographs import Line, hydrograph
 from fishmodels.flows import gaps
 from fishmodels.flows.gauges import Gauge, gauge
 from fishmodels.flows.reading import UNITS, Record
 from fishmodels.flows.series import DailySeries
 from fishmodels.study.document import subject
-from fishmodels.study.scenario import LONGEST_NAME, Scenario, Source
-from fishmodels.study.sources import gauge_of, record_of
-from fishmodels.ui import state
+from fishmodels.study.scenario import Scenario, Source
+from fishmodels.study.sources import gauge_of
+from fishmodels.ui import catalogue, state
 from fishmodels.ui.flows import changes, view
 from fishmodels.ui.sidebar.scenarios import suggest_temperature
 from fishmodels.ui.widgets import bound, download_table, guarded, plain, show_chart
@@ -40,29 +39,36 @@ def render(at: Gauge) -> None:
     heading.subheader("What was read", width="stretch")
     columns = st.grid(2, min_column_width=300)
     file = columns.selectbox("File", files, len(files) - 1, key=f"flows-file-{hash(tuple(files))}")
-    remove = (changes.remove_file, workspace, file)
-    heading.button("Remove file", on_click=view.attempt, args=remove, icon=":material/delete:")
-    sheet = _whole_file(file)
+    built = listing([f"“{name}”" for name in workspace.built_on(file)], most=4)
+    heading.button(
+        "Remove file",
+        on_click=view.attempt,
+        args=(workspace.remove_file, file),
+        icon=":material/delete:",
+        help=plain(f"What you built on it goes too: {built}.") if built else None,
+    )
+    sheet = workspace.record(workspace.source(file))
     if len(sheet.sheets) > 1:
         turn = partial(state.attempt, changes.turn_to_sheet, workspace, file)
-        columns.selectbox(
-            "Sheet", sheet.sheets, **bound("flows-sheet", changes.sheet_of(sheet), turn)
-        )
-    skipped = dict(sheet.skipped)
-    names = [series.name for series in sheet.series]
+        columns.selectbox("Sheet", sheet.sheets, **bound("flows-sheet", sheet.sheet, turn))
+    if not sheet.series and not sheet.skipped:
+        st.warning(plain(f"{sheet.refusal} Or choose another sheet."), icon=":material/warning:")
+        return
+    names = [*(series.name for series in sheet.series), *dict(sheet.skipped)]
+    unused = {name for name, _ in sheet.skipped if not workspace.source(file, name).unit}
     in_use = (s for each in workspace.study.scenarios for s in each.sources if s.file == file)
     first = next((names.index(s.column) for s in in_use if s.column in names), 0)
     column = columns.selectbox(
         "Column",
-        [*names, *skipped],
+        names,
         first,
-        lambda name: f"{name} (not used)" if name in skipped else name,
-        key=f"flows-column-{file}-{changes.sheet_of(sheet)}",
+        lambda name: f"{name} (not used)" if name in unused else name,
+        key=f"flows-column-{file}-{sheet.sheet}",
     )
     source = changes.source_of(workspace, sheet, column)
     top = st.container()
     _overrides(sheet, column, source)
-    record = record_of(source, workspace.files)
+    record = workspace.record(source)
     series = next((each for each in record.series if each.name == column), None)
     if series is None:
         what = dict(record.skipped).get(column, "neither a flow nor a temperature")
@@ -81,19 +87,6 @@ def render(at: Gauge) -> None:
             show_chart(chart, "record")
     with guarded():
         _quality(series, source)
-
-
-def _whole_file(file: str) -> Record:
-    workspace = state.workspace()
-    try:
-        return record_of(workspace.source(file), workspace.files)
-    except InputError:
-        # A study's file may be readable only with that study's overrides.
-        for scenario in workspace.study.scenarios:
-            for source in scenario.sources:
-                if source.file == file:
-                    return record_of(source, workspace.files)
-        raise
 
 
 def _facts(record: Record, series: DailySeries, source: Source) -> dict[str, str]:
@@ -178,8 +171,7 @@ def _use(sheet: Record, series: DailySeries, source: Source, at: Gauge) -> None:
     if kind == "temperature" and not subject(study)[0].uses_temperature:
         st.caption("This fish's model does not use water temperature.")
         return
-    alone = sum(each.kind == kind for each in sheet.series) == 1
-    name = ((PurePath(sheet.name).stem if alone else "").strip() or series.name)[:LONGEST_NAME]
+    name = catalogue.name_of(source, sum(each.kind == kind for each in sheet.series) <= 1)
     several, real = len(gauges_of(study)) > 1, changes.is_real(study.scenarios[0])
     users = [
         each.name

@@ -138,5 +138,9 @@ def _series(kind: Kind) -> dict[str, Source]:
 def _assign(
     scenario: Scenario, kind: Kind, gauge: str | None, offered: dict[str, Source], label: str
 ) -> None:
-    changed = changes.assigned(scenario, kind, gauge, offered[label])
-    state.attempt(changes.update, state.workspace(), scenario.name, **dict(changed))
+    workspace = state.workspace()
+    if kind == "temperature" and scenario.name == workspace.study.scenarios[0].name:
+        state.attempt(changes.set_temperature, workspace, gauge, offered[label])
+    else:
+        changed = changes.assigned(scenario, kind, gauge, offered[label])
+        state.attempt(changes.update, workspace, scenario.name, **dict(changed))

@@ -1,11 +1,16 @@
 """Uploading flow files and studies, and taking them from the host's library."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
+from fishmodels._errors import InputError
 from fishmodels._text import listing
 from fishmodels.flows.library import library_records, library_studies, read_library_file
 from fishmodels.study.document import parse
 from fishmodels.ui import catalogue, state
+from fishmodels.ui.flows.changes import is_real
+from fishmodels.ui.flows.opening import open_from_library, open_upload
 from fishmodels.ui.sidebar.scenarios import suggest_temperature
 from fishmodels.ui.widgets import bound, plain
 
@@ -28,10 +33,7 @@ def upload(label: str, place: str) -> None:
 
     def take() -> None:
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-        # A study goes last, because it may name the files that came with it.
-        for file in sorted(st.session_state[key], key=lambda file: _is_study(file.name)):
-            state.attempt(_add, file.name, file.getvalue())
-        suggest_temperature()
+        _load([(file.name, file.getvalue()) for file in st.session_state[key]])
 
     st.file_uploader(
         label,
@@ -47,30 +49,52 @@ def _is_study(name: str) -> bool:
     return ".toml" in name.lower()
 
 
-def _add(name: str, data: bytes) -> None:
+def _load(files: list[tuple[str, bytes]]) -> None:
     workspace = state.workspace()
-    if _is_study(name):
-        workspace.use(parse(data, name))
-    else:
-        workspace.add_file(name, data)
+    records = [(name, data) for name, data in files if not _is_study(name)]
+    kept: list[str] = []
+    for name, data in records:
+        state.attempt(lambda *file: kept.append(workspace.add_file(*file)), name, data)
+    for name, data in files:
+        if _is_study(name):
+            state.attempt(_open, name, data, dict(records))
+    for name in kept:
+        state.attempt(_check_read, name)
+    # A study says for itself whether it has a water temperature.
+    if len(records) == len(files):
+        suggest_temperature()
+
+
+def _open(name: str, data: bytes, beside: Mapping[str, bytes]) -> None:
+    open_upload(state.workspace(), parse(data, name), beside)
+
+
+def _check_read(name: str) -> None:
+    """A study that came with the file may have the override that it needs."""
+    workspace = state.workspace()
+    record = workspace.record(workspace.source(name))
+    if record.refusal and workspace.files[name] not in workspace.study.files.values():
+        step = "give a column's unit" if record.skipped else "choose another sheet"
+        raise InputError(f"{record.refusal} Or {step} on the Flows page, under Your files.")
 
 
 def _from_library(name: str | None) -> None:
-    if name and state.attempt(lambda: _add(name, read_library_file(name))):
-        suggest_temperature()
+    def take(name: str) -> None:
+        data = read_library_file(name)
+        if _is_study(name):
+            open_from_library(state.workspace(), parse(data, name), name)
+        else:
+            _load([(name, data)])
+
+    if name:
+        state.attempt(take, name)
 
 
 def _guide() -> None:
     """Say what was read, until it is put to use."""
     workspace = state.workspace()
-    used = {source.file for each in workspace.study.scenarios for source in each.sources}
-    used_data = {workspace.files[name] for name in used if name}
-    waiting = {
-        file: series
-        for file, series in catalogue.series_by_file(workspace, "flow").items()
-        if workspace.files[file] not in used_data
-    }
-    if waiting and not used:
+    waiting = catalogue.series_by_file(workspace, "flow")
+    if waiting and not any(map(is_real, workspace.study.scenarios)):
         count = sum(map(len, waiting.values()))
         offered = catalogue.scenarios(workspace).values()
         usable = any(source.file in waiting for each in offered for source in each.flow_sources)

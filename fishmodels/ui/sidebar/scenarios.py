@@ -2,10 +2,14 @@
 
 import streamlit as st
 
+from fishmodels.flows.gauges import all_gauges
 from fishmodels.study.document import subject
 from fishmodels.study.scenario import Source
+from fishmodels.study.sources import gauge_of
 from fishmodels.ui import catalogue, state
+from fishmodels.ui.flows import changes
 from fishmodels.ui.widgets import bound
+from fishmodels.ui.workspace import gauges_of
 
 _ILLUSTRATIVE = "Illustrative"
 
@@ -46,8 +50,7 @@ def _choose(names: list[str]) -> None:
     if not chosen:
         st.session_state["emptied"] = before
         return
-    real_before = any(source.file for each in before.scenarios for source in each.flow_sources)
-    first_own = not real_before and any(source.file for source in chosen[-1].flow_sources)
+    first_own = changes.is_real(chosen[-1]) and not any(map(changes.is_real, before.scenarios))
     if first_own:
         # An illustrative baseline would set the wrong scale for a real record.
         chosen = chosen[-1:]
@@ -56,11 +59,15 @@ def _choose(names: list[str]) -> None:
 
 
 def suggest_temperature() -> None:
-    """Real flows take the only temperature record there is, unless one is chosen already."""
+    """Real flows take the only temperature record there is, unless it is another gauge's."""
     workspace = state.workspace()
     baseline, offered = workspace.study.scenarios[0], catalogue.temperatures(workspace)
-    real = any(source.file for source in baseline.flow_sources)
-    if real and len(offered) == 1 and not (baseline.temperature or baseline.temperatures):
+    chosen = baseline.temperature or baseline.temperatures
+    if chosen or len(offered) != 1 or not changes.is_real(baseline):
+        return
+    (series,) = catalogue.series_by_file(workspace, "temperature").values()
+    here, anywhere = gauges_of(workspace.study), list(all_gauges())
+    if any(gauge_of(each, here) or not gauge_of(each, anywhere) for each in series):
         _set_temperature(*offered.values())
 
 
@@ -69,7 +76,10 @@ def _temperature() -> None:
     baseline = workspace.study.scenarios[0]
     offered: dict[str, Source | None] = {_ILLUSTRATIVE: None, **catalogue.temperatures(workspace)}
     current = next((label for label, s in offered.items() if s == baseline.temperature), None)
-    if current is None:
+    if baseline.temperatures:
+        current = "Set gauge by gauge"
+        offered[current] = baseline.temperature
+    elif current is None:
         own = baseline.temperature
         current = f"{own.file} (as set)" if own and own.file else "As the study sets it"
         offered[current] = own
@@ -77,15 +87,9 @@ def _temperature() -> None:
         st.selectbox(
             "Water temperature",
             offered,
-            **bound("temperature", current, lambda label: _set_temperature(offered[label])),
+            **bound("temperature-choice", current, lambda label: _set_temperature(offered[label])),
         )
 
 
 def _set_temperature(source: Source | None) -> None:
-    workspace = state.workspace()
-    baseline, *others = workspace.study.scenarios
-    others = [
-        each.replace(temperature=None) if each.temperature == baseline.temperature else each
-        for each in others
-    ]
-    state.change(scenarios=[baseline.replace(temperature=source), *others])
+    state.attempt(changes.set_temperature, state.workspace(), None, source)
