@@ -108,6 +108,17 @@ def test_an_edit_shows_its_water_and_can_be_changed_moved_and_deleted(first):
     assert "Illustrative flows" not in page.text
 
 
+def test_a_drought_in_a_long_record_is_shown_close_up():
+    page = Page("Your files", files={"a.csv": table({"Flow (ML/day)": 5000}, "1950-07-01", 14_610)})
+    page.click("Use as the baseline").run("Scenario builder").set(
+        "selectbox", "First edit", "scale"
+    )
+    page.set("multiselect", "In the water years", [1970]).click("Create the scenario")
+    page.set("selectbox", "Next edit", "remove-drought").set("selectbox", "Its last year", 1970)
+    page.set("selectbox", "The drought's first", 1970)
+    assert page.app.select_slider[0].value == (1966, 1974)
+
+
 def test_an_impossible_edit_is_explained_and_cannot_be_added():
     page = Page("Scenario builder").set("number_input", "Starts on day", 31)
     page.set("selectbox", "Of the month", 11)

@@ -103,3 +103,10 @@ def test_mixed_species_are_pointed_out_and_can_be_parted(read):
 def test_a_bad_choice_is_explained(read, keys, message):
     with pytest.raises(InputError, match=message):
         read("age,tl\n" + "".join(f"3,{300 + at}\n" for at in range(120)), **keys)
+
+
+@pytest.mark.parametrize(("oldest", "lines"), [(99, [5]), (48, [])])
+def test_an_age_that_is_a_code_is_listed_and_not_used(read, oldest, lines):
+    sample = read(f"age,tl\n1,200\n2,300\n4,400\n{oldest},450\n")
+    assert [problem.line for problem in sample.problems] == lines
+    assert np.nanmax(sample.age) == (4 if lines else 48)

@@ -176,6 +176,10 @@ class _Reader:
         age = age * np.where(np.isnan(scale), UNITS["age"][unit], scale)
         self.set_aside("age", age, age < 0, "is negative")
         self.set_aside("age", age, age > _OLDEST, f"is over {_OLDEST} years")
+        if len(ages := np.unique(age[np.isfinite(age)])) > 2 and ages[-1] > max(2 * ages[-2], 60):
+            # Such as 99 for "not aged". It would drag both the growth curve and the catch curve.
+            reason = f"is far beyond the next oldest age, {ages[-2]:g}, so it may be a code"
+            self.set_aside("age", age, age == ages[-1], reason)
         # "3+" is a fish in its fourth year, unless only the oldest age is written so.
         marked = np.unique(age[plus & np.isfinite(age)])
         if len(marked) != 1 or marked[0] < np.nanmax(age) or not (age < marked[0]).any():

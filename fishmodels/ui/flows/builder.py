@@ -12,7 +12,7 @@ from fishmodels.flows.edits import Edit, apply_edits
 from fishmodels.flows.gauges import Gauge, gauge
 from fishmodels.flows.series import Kind
 from fishmodels.flows.volumes import water_between
-from fishmodels.flows.water_years import River
+from fishmodels.flows.water_years import River, WaterYears
 from fishmodels.flows.writing import as_series
 from fishmodels.study.document import parameters_of, subject
 from fishmodels.study.rivers import rivers_of
@@ -152,14 +152,10 @@ def _preview(draft: _Draft, edit: Edit, at: Gauge, before: River, after: River) 
         st.markdown(f"#### {plain(_water_words(before, after, edit))}")
         st.caption(plain(f"{_yearly_words(before, after)} {edit.describe()}."))
 
-    # Open on a year in which the edit does something typical.
-    change = np.nansum(np.abs(new.values - old.values), axis=1)
-    changed = np.flatnonzero(change)
-    typical = changed[np.argsort(change[changed])[len(changed) // 2]] if len(changed) else 0
-    whole = edit.kind.endswith("drought")
     chart = st.container()
-    key = f"edit-period-{edit.kind}-{hash(getattr(edit, 'years', None))}"
-    shown = view.choose_period(old.years, key, int(typical), len(old) if whole else 1)
+    when = edit.model_dump(include={"years", "first_year", "last_year", "again_from"})
+    key = f"edit-period-{edit.kind}-{hash(tuple(when.values()))}"
+    shown = view.choose_period(old.years, key, *_telling_years(old, new, edit))
     colour = len(study.scenarios) if draft.is_new else draft.source
     lines = [
         Line(as_series("Before this edit", kind, old.only(shown)), None),
@@ -168,6 +164,17 @@ def _preview(draft: _Draft, edit: Edit, at: Gauge, before: River, after: River) 
     label = view.label([view.synthetic(study, kind, at.number)[draft.source]], kind)
     with chart:
         show_chart(hydrograph(at.name, lines, at, label=label, height=360), "edit")
+
+
+def _telling_years(old: WaterYears, new: WaterYears, edit: Edit) -> tuple[int, int]:
+    """The first row and how many: a drought's years with some either side, or one typical year."""
+    change = np.nansum(np.abs(new.values - old.values), axis=1)
+    changed = np.flatnonzero(change)
+    if not len(changed):
+        return 0, 1
+    if edit.kind.endswith("drought"):
+        return int(changed[0]) - 4, int(np.ptp(changed)) + 9
+    return int(changed[np.argsort(change[changed])[len(changed) // 2]]), 1
 
 
 def _water_words(before: River, after: River, edit: Edit) -> str:

@@ -54,15 +54,15 @@ def render(at: Gauge) -> None:
     if not sheet.series and not sheet.skipped:
         st.warning(plain(f"{sheet.refusal} Or choose another sheet."), icon=":material/warning:")
         return
-    names = [*(series.name for series in sheet.series), *dict(sheet.skipped)]
-    unused = {name for name, _ in sheet.skipped if not workspace.source(file, name).unit}
+    skipped = dict(sheet.skipped)
+    names = [*(series.name for series in sheet.series), *skipped]
     in_use = (s for each in workspace.study.scenarios for s in each.sources if s.file == file)
     first = next((names.index(s.column) for s in in_use if s.column in names), 0)
     column = columns.selectbox(
         "Column",
         names,
         first,
-        lambda name: f"{name} (not used)" if name in unused else name,
+        lambda name: f"{name} (not taken for a flow)" if name in skipped else name,
         key=f"flows-column-{file}-{sheet.sheet}",
     )
     source = changes.source_of(workspace, sheet, column)

@@ -126,7 +126,7 @@ def _settings(report: Report | None) -> None:
         if fish.sheets:
             load = partial(state.attempt, session.load, fish.table.name, fish.workbook)
             keys = bound("fish-sheet", fish.sheet, load)
-            st.selectbox("Sheet", fish.sheets, placeholder="The first with fish", **keys)
+            st.selectbox("Sheet", fish.sheets, placeholder="Chosen by its size", **keys)
         _filter()
 
 

@@ -78,7 +78,8 @@ def fish() -> Fish:
 
 def load(name: str, data: bytes, sheet: str | None = None) -> None:
     table = read_table(data, name, sheet=sheet)
-    sheets = tuple(open_sheets(data, name).candidates(None)) if table.warnings or sheet else ()
+    names = open_sheets(data, name).names
+    sheets = names if len(names) > 1 else ()
     st.session_state["fish"] = Fish(table, Choices(), data if sheets else b"", sheets, sheet)
 
 
