@@ -13,21 +13,17 @@ from fishmodels._text import listing
 from fishmodels.flows import gaps
 from fishmodels.flows.edits import apply_edits
 from fishmodels.flows.examples import EXAMPLE_YEARS, example_river
-from fishmodels.flows.gauges import all_gauges
-from fishmodels.flows.gauges import gauge as gauge_facts
 from fishmodels.flows.series import Kind
 from fishmodels.flows.water_years import River, WaterYears, period_label, year_label
 from fishmodels.study.document import Study, parameters_of, subject, years_of
 from fishmodels.study.scenario import Scenario, Source
-from fishmodels.study.sources import Feed, feed, feeds, gauge_of
+from fishmodels.study.sources import Feed, feed, feeds, unlike_gauge
 
 # What serves a gauge: a user's series, or the key of an example (None for the default one).
 Origin = Feed | str | None
 
 _YEARS: Cache[tuple[WaterYears, tuple[str, ...]]] = Cache(megabytes=64)
 _EDITED: Cache[River] = Cache(megabytes=64)
-# A mean flow this many times the gauge's usual one, or this many times less, suggests a wrong unit.
-_FAR = 10
 
 
 @dataclass(frozen=True)
@@ -75,6 +71,9 @@ def rivers_of(study: Study) -> Rivers:
         )
         if species.uses_temperature:
             warnings.extend((*temperature.notes, *notes))
+            # In a model of many gauges, one temperature record is meant to serve several.
+            if len(gauges) == 1:
+                warnings.extend(unlike_gauge(temperature.series, gauge))
         return River(water, warmth)
 
     by_scenario = tuple(
@@ -176,17 +175,7 @@ def _whole_years(origin: Feed, gauge: str, study: Study, warnings: list[str]) ->
     except InputError as error:
         raise InputError(f"{origin.source.file}: {error}") from None
     warnings.extend((*origin.notes, *notes))
-    mean, usual = float(years.daily.mean()), gauge_facts(gauge)
-    if not gauge_of(series, [gauge]) and (named := gauge_of(series, list(all_gauges()))):
-        warnings.append(
-            f'"{series.name}" is from gauge {named}, {gauge_facts(named).name}, but is used for '
-            f"gauge {gauge}, {usual.name}. Check the reach."
-        )
-    if not usual.mean / _FAR <= mean <= usual.mean * _FAR:
-        warnings.append(
-            f'"{series.name}" averages {mean:,.0f} ML/day, far from the usual {usual.mean:,.0f} '
-            f"ML/day at {usual.name}. Check its unit and the reach."
-        )
+    warnings.extend(unlike_gauge(series, gauge))
     return years
 
 

@@ -1,18 +1,23 @@
 """From a scenario's sources to the series that serves each gauge."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from fishmodels._cache import Cache
 from fishmodels._errors import InputError
-from fishmodels._text import listing
+from fishmodels._text import amount, listing
+from fishmodels.flows.gauges import all_gauges
 from fishmodels.flows.reading import Record, read_record
 from fishmodels.flows.series import DailySeries, Kind
 from fishmodels.study.attachment import Attachment
 from fishmodels.study.scenario import Source
 
 _RECORDS: Cache[Record] = Cache(megabytes=256)
+# Several times the usual is a wet run of years; a wrong unit is out by 12 times or more.
+_FAR = 10
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,23 @@ def gauge_of(series: DailySeries, gauges: Sequence[str]) -> str | None:
     # Agencies add a letter for the site's current installation: 409025A is gauge 409025.
     words |= {word[:-1] for word in words if re.fullmatch(r"\d{6}[A-Z]", word)}
     return next((gauge for gauge in gauges if gauge in words), None)
+
+
+def unlike_gauge(series: DailySeries, gauge: str) -> Iterator[str]:
+    """Signs that a series is from another river, or in another unit."""
+    here = all_gauges()[gauge]
+    if not gauge_of(series, [gauge]) and (named := gauge_of(series, list(all_gauges()))):
+        yield (
+            f'"{series.name}" is from gauge {named}, {all_gauges()[named].name}, but is used for '
+            f"gauge {gauge}, {here.name}. Check the reach."
+        )
+    if series.kind == "flow":
+        mean = float(np.nanmean(series.values))
+        if not here.mean / _FAR <= mean <= here.mean * _FAR:
+            yield (
+                f'"{series.name}" averages {amount(mean)} ML/day, far from the usual '
+                f"{amount(here.mean)} ML/day at {here.name}. Check its unit and the reach."
+            )
 
 
 def feeds(

@@ -103,7 +103,7 @@ def show_chart(chart: Chart, key: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{plain(chart.title)}**", width="stretch")
             download_table(chart.data, chart.title, key=key)
-        st.plotly_chart(figure, theme=None, config=_PLOT_CONFIG, key=key, alt=chart.title)
+        st.plotly_chart(figure, theme=None, config=_PLOT_CONFIG, key=f"plot-{key}", alt=chart.title)
         if chart.note:
             st.caption(plain(chart.note))
 

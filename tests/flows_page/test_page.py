@@ -237,7 +237,7 @@ def test_the_hydrographs_can_be_drawn_beside_the_sidebar_which_says_what_was_rea
 
 def test_another_gauges_record_is_pointed_out():
     page = Page("Your files", files={"a.csv": table({"410005 flow (ML/day)": 5000})})
-    assert "This is gauge 410005" in page.text
+    assert "is from gauge 410005" in page.text
 
 
 def test_a_download_becomes_a_file_and_a_refusal_loses_nothing(monkeypatch, tmp_path):

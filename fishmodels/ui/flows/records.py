@@ -11,12 +11,12 @@ from fishmodels._errors import InputError
 from fishmodels._text import amount, listing
 from fishmodels.charts.hydrographs import Line, hydrograph
 from fishmodels.flows import gaps
-from fishmodels.flows.gauges import Gauge, gauge
+from fishmodels.flows.gauges import Gauge, all_gauges, gauge
 from fishmodels.flows.reading import UNITS, Record
 from fishmodels.flows.series import DailySeries
 from fishmodels.study.document import subject
 from fishmodels.study.scenario import Scenario, Source
-from fishmodels.study.sources import gauge_of
+from fishmodels.study.sources import gauge_of, unlike_gauge
 from fishmodels.ui import catalogue, state
 from fishmodels.ui.flows import changes, view
 from fishmodels.ui.sidebar.scenarios import suggest_temperature
@@ -25,8 +25,6 @@ from fishmodels.ui.workspace import gauges_of
 
 _ORDERS = {"day-first": "Day first (31/12/2020)", "month-first": "Month first (12/31/2020)"}
 _FILLS = {"interpolate": "Fill with a straight line", "seasonal": "Fill with the seasonal mean"}
-# Several times the usual is a wet run of years; a wrong unit is out by 12 times or more.
-_FAR = 10
 
 
 def render(at: Gauge) -> None:
@@ -112,15 +110,10 @@ def _facts(record: Record, series: DailySeries, source: Source) -> dict[str, str
 
 def _warnings(record: Record, series: DailySeries, source: Source, at: Gauge) -> list[str]:
     notes = [*filter(None, [record.detail(series).fault]), *record.notes(series)]
-    if series.gauge and not gauge_of(series, [at.number]):
+    notes += unlike_gauge(series, at.number)
+    if series.gauge and not gauge_of(series, list(all_gauges())):
         notes.append(f"This is gauge {series.gauge}. The model reads {view.place(at.number)}.")
     if series.kind == "flow":
-        mean = float(np.nanmean(series.values))
-        if not at.mean / _FAR <= mean <= at.mean * _FAR:
-            notes.append(
-                f"It averages {amount(mean)} ML/day, far from the usual {amount(at.mean)} ML/day "
-                f"at {at.name}. Check its unit, and the reach."
-            )
         try:
             notes += gaps.whole_years(series, source.fill)[1]
         except InputError as error:
