@@ -12,8 +12,10 @@ species, reach = subject(study)
 st.title("Plan watering")
 st.caption(f"When and how should you deliver your water? {species.title}, {reach.name}.")
 
-if ignored := flow_ignored(species, parameters_of(study)):
-    st.info(plain(ignored), icon=":material/info:")
+# A scenario may turn the link to flow on for itself.
+ignored = [flow_ignored(species, parameters_of(study, each)) for each in study.scenarios]
+if all(ignored):
+    st.info(plain(ignored[0]), icon=":material/info:")
     for switch in flow_switches(species, parameters_of(study)):
         st.button(
             f"Turn on “{switch.label}”",

@@ -8,9 +8,9 @@ import streamlit as st
 
 from fishmodels._paths import PAGES
 from fishmodels._text import amount, percent
-from fishmodels.analysis.planning import Planning, Terms, plan_watering, wording
+from fishmodels.analysis.planning import Planning, Terms, essentials, plan_watering, wording
 from fishmodels.analysis.planning.panel import neighbours
-from fishmodels.analysis.planning.report import essentials, scenario_of
+from fishmodels.analysis.planning.report import scenario_of
 from fishmodels.analysis.planning.terms import (
     MOST_FLOW,
     MOST_GL,
@@ -177,7 +177,7 @@ def _card(planning: Planning, at: int, stale: bool) -> None:
             st.caption(f":orange[:material/warning:] {plain(caution)}")
         st.space("stretch")
         scenario = scenario_of(planning, at, state.study())
-        if any(each.edits == scenario.edits for each in state.study().scenarios):
+        if any(each.replace(name=scenario.name) == scenario for each in state.study().scenarios):
             st.page_link(PAGES / "compare.py", label="Added: compare it", icon=":material/check:")
         else:
             st.button(

@@ -6,13 +6,14 @@ import pytest
 
 import fishmodels
 from fishmodels import InputError, Study
-from fishmodels.analysis.planning import Terms, plan_watering, wording
+from fishmodels.analysis.planning import Terms, essentials, plan_watering, wording
 from fishmodels.analysis.planning.panel import neighbours
-from fishmodels.analysis.planning.report import essentials, scenario_of, study_of, to_dict
+from fishmodels.analysis.planning.report import scenario_of, study_of, to_dict
 from fishmodels.analysis.summary import compare
 from fishmodels.charts import planning as charts
 from fishmodels.species import get_species
 from fishmodels.species.core.declaration import Variant
+from fishmodels.study.attachment import Attachment
 from fishmodels.study.running import run_study
 
 LOOSE = {"flow_limit": 20_000, "rise": 5000, "fall": 5000}
@@ -98,11 +99,56 @@ def test_the_words_suit_a_monthly_model_that_has_been_calibrated(toy):
     assert "a single link" in report["plans"][0]["cautions"][0]
 
 
+def test_a_plan_that_uses_part_of_the_water_says_so(toy, in_month):
+    study = toy(lambda flow, _: float(in_month(flow, 11).min() >= 1100) / 10)
+    planning = plan_watering(study, Terms(100, months=(10, 12), **LOOSE))
+    used, found = planning.plans[0].delivery.volume_gl, wording.findings(planning)
+    assert used < 25 and f"for 100 GL a year is {used:.3g} GL from" in found[0]
+    assert found[-1].startswith("100 GL a year spread evenly")
+    assert "only 2 water years" in " ".join(found)
+
+
+def test_a_gain_that_is_capped_says_so(toy):
+    study = toy(lambda flow, _: 30 * float(flow.daily.max() > 1000))
+    report = to_dict(plan_watering(study, Terms(10, months=(9, 9), **LOOSE)))
+    assert report["plans"][0]["change"]["percent"] == pytest.approx(3000)
+    assert "no gain is counted as more than +1,000%" in " ".join(report["findings"])
+
+
+def test_only_water_that_meets_the_flow_limit_is_said_to_be_held_back(toy, in_month):
+    # The second year's July falls after the record's end, so a quarter of the water is not used.
+    study = toy(lambda flow, _: min(in_month(flow, month)[-1].mean() for month in (6, 7)) / 1000)
+    free = plan_watering(study, Terms(10, months=(6, 7), **LOOSE)).even
+    assert free.volume_gl == pytest.approx(7.5, rel=0.02)
+    assert "holds some back" not in " ".join(wording.instructions(free))
+    tight = plan_watering(study, Terms(30, months=(9, 9), **LOOSE | {"flow_limit": 1500})).even
+    assert tight.volume_gl == pytest.approx(15, rel=0.02)
+    assert "holds some back" in " ".join(wording.instructions(tight))
+
+
+def test_a_plans_study_keeps_the_years_that_another_scenario_narrows_it_to(toy):
+    study = toy(lambda flow, _: flow.daily.mean() / 1000)
+    days = np.arange("2000-07-01", "2003-07-01", dtype="M8[D]")
+    rows = "".join(f"{day},{4000 if at < 365 else 1000}\n" for at, day in enumerate(days))
+    longer = Attachment.of(f"date,flow (ML/day)\n{rows}".encode())
+    study = study.replace(
+        scenarios=[{"name": "Long", "flow": {"file": "long.csv"}}, *reversed(study.scenarios)],
+        files={**study.files, "long.csv": longer},
+    )
+    planning = plan_watering(study, Terms(7.3, months=(9, 9), **LOOSE))
+    saved = study_of(planning, 0)
+    assert [each.name for each in saved.scenarios] == ["Long", "Plan A, 7.3 GL", "Now"]
+    # 20 ML/day more on average adds 0.02 to 2.
+    change = fishmodels.run(saved).to_dict()["scenarios"][1]["change"]["expected_mean"]
+    assert change["percent"] == pytest.approx(1)
+    assert planning.plans[0].verdict.own == pytest.approx(1)
+
+
 def test_if_nothing_helps_it_says_so(toy):
     study = toy(lambda flow, _: -flow.daily.mean() / 10_000)
     for terms, why in (
         (Terms(10, months=(9, 9), **LOOSE), "none gave a gain"),
-        (Terms(10, months=(9, 9), flow_limit=900), "almost none of the water"),
+        (Terms(10, months=(9, 9), flow_limit=900), "little of the water through (0 GL"),
         (Terms(0), "no water"),
     ):
         report = to_dict(plan_watering(study, terms))

@@ -17,7 +17,7 @@ from fishmodels.flows.water_years import River, WaterYears
 from fishmodels.species.core.setting import Setting
 
 # A gain from no fish, or almost none, counts as no more than this percentage.
-_LARGEST_GAIN = 1000.0
+LARGEST_GAIN = 1000.0
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ class Response(NamedTuple):
 
     @property
     def percents(self) -> Floats:
-        known = [_LARGEST_GAIN if each.percent is None else each.percent for each in self.changes]
-        return np.minimum(known, _LARGEST_GAIN)
+        known = [LARGEST_GAIN if each.percent is None else each.percent for each in self.changes]
+        return np.minimum(known, LARGEST_GAIN)
 
     @property
     def mean(self) -> float:

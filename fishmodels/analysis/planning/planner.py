@@ -12,7 +12,7 @@ from fishmodels.analysis.planning.judging import Bench, Verdict, bench_of, judge
 from fishmodels.analysis.planning.mechanism import Mechanism, mechanism_of
 from fishmodels.analysis.planning.panel import Member, panel_of
 from fishmodels.analysis.planning.search import Search, distinct, first_look
-from fishmodels.analysis.planning.terms import Limits, Terms, delivery_gauge, limits_of
+from fishmodels.analysis.planning.terms import MOST_FLOW, Limits, Terms, delivery_gauge, limits_of
 from fishmodels.analysis.trials import scenario_index
 from fishmodels.flows.water_years import WaterYears
 from fishmodels.study.document import Study, subject
@@ -35,6 +35,7 @@ class Plan:
     delivery: Delivery
     flow: WaterYears
     used_gl: Floats  # each water year, after the flow limit has held some back
+    held_back: float  # the share of the water that the flow limit stops
     verdict: Verdict
     mechanism: Mechanism | None = None
 
@@ -70,7 +71,31 @@ class Planning:
     search_seeds: tuple[int, int]
 
 
+def essentials(study: Study, base: str | None) -> Study:
+    """Without the scenarios that cannot affect a plan, so that adding one does not outdate it.
+
+    The baseline and `base` stay, and so does any whose data narrow the water years in use.
+    """
+
+    def only(places: set[int]) -> Study:
+        kept = (study.scenarios[at].replace(compare_with=None) for at in sorted(places))
+        return study.replace(scenarios=tuple(kept))
+
+    def years(places: set[int]) -> list[int]:
+        return rivers_of(only(places)).years.tolist()
+
+    needed = {0, 0 if base is None else scenario_index(study, base)}
+    wanted = rivers_of(study).years.tolist()
+    for at in range(len(study.scenarios)):
+        if (found := years(needed)) == wanted:
+            break
+        if years(needed | {at}) != found:
+            needed.add(at)
+    return only(needed)
+
+
 def plan_watering(study: Study, terms: Terms, work: Work | None = None) -> Planning:
+    study = essentials(study, terms.scenario)
     work, rivers = work or Work(), rivers_of(study)
     base = 0 if terms.scenario is None else scenario_index(study, terms.scenario)
     gauge = delivery_gauge(study, terms.gauge)
@@ -87,7 +112,10 @@ def plan_watering(study: Study, terms: Terms, work: Work | None = None) -> Plann
 
     def plan(each: Delivery, verdict: Verdict) -> Plan:
         flow = watered(river, each, limits).flow
-        return Plan(each, flow, np.nansum(flow.values - river.flow.values, axis=1) / 1000, verdict)
+        unlimited = watered(river, each, replace(limits, flow_limit=MOST_FLOW)).flow
+        used, wanted = (np.nansum(f.values - river.flow.values, axis=1) for f in (flow, unlimited))
+        held_back = float(1 - used.sum() / wanted.sum()) if wanted.any() else 0.0
+        return Plan(each, flow, used / 1000, held_back, verdict)
 
     work.stage("Trying deliveries through the season", 0.25, tasks=150 * len(weighed))
     rough = bench(weighed, seeds[0], 1)

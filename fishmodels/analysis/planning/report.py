@@ -12,22 +12,6 @@ from fishmodels.study.document import FORMAT, Study, to_toml, window_of
 from fishmodels.study.scenario import Scenario
 
 
-def essentials(study: Study, base: str | None) -> Study:
-    """Without the scenarios that cannot affect a plan, so that adding one does not outdate it.
-
-    A scenario with a file of its own stays, because it may narrow the water years in use.
-    """
-    needed = [study.scenarios[0], *(each for each in study.scenarios if each.name == base)]
-    sources = [source for each in needed for source in each.sources]
-    return study.replace(
-        scenarios=[
-            each.replace(compare_with=None)
-            for each in study.scenarios
-            if each in needed or any(s.file and s not in sources for s in each.sources)
-        ]
-    )
-
-
 def scenario_of(planning: Planning, at: int, study: Study) -> Scenario:
     """Under a name that `study` does not yet use."""
     plan, base = planning.plans[at], planning.run.study.scenarios[planning.base]
@@ -42,12 +26,10 @@ def scenario_of(planning: Planning, at: int, study: Study) -> Scenario:
 
 
 def study_of(planning: Planning, at: int) -> Study:
-    """The baseline, the plan, and the scenario that the water is added to if that is another."""
+    """The baseline, the plan, and then any other scenario that the plan depends on."""
     study = planning.run.study
-    baseline, *base = (
-        study.scenarios[index].replace(compare_with=None) for index in sorted({0, planning.base})
-    )
-    scenarios = (baseline, scenario_of(planning, at, study), *base)
+    baseline, *others = study.scenarios
+    scenarios = (baseline, scenario_of(planning, at, study), *others)
     return study.replace(scenarios=scenarios, replicates=planning.replicates)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from fishmodels._text import amount, listing, percent
 from fishmodels.analysis.planning.delivery import Delivery, calendar_day
+from fishmodels.analysis.planning.judging import LARGEST_GAIN
 from fishmodels.analysis.planning.planner import NEAR, Plan, Planning
 from fishmodels.analysis.summary import NOTHING
 from fishmodels.analysis.trials import flow_ignored
@@ -12,6 +13,8 @@ from fishmodels.flows.gauges import gauge
 
 EVEN = "Spread evenly"
 NO_DELIVERY = "No delivery"
+# In fewer water years than this, one flood or drought can decide a plan's dates.
+_SHORT_RECORD = 10
 
 
 def plan_name(at: int) -> str:
@@ -46,7 +49,7 @@ def instructions(plan: Plan) -> list[str]:
         f"Rise over {_days(made.rise_days)} to {amount(made.peak)} ML/day above the river's own "
         f"flow, hold for {_days(made.hold_days)}, and fall over {_days(made.fall_days)}.",
     ]
-    if plan.volume_gl < 0.97 * made.volume_gl / made.every:
+    if plan.held_back > 0.03:
         words.append(
             "The flow limit holds some back, so it uses "
             f"{amount(plan.volume_gl)} GL a year on average."
@@ -83,9 +86,11 @@ def findings(planning: Planning) -> list[str]:
             _why_nothing(planning),
         ]
     best = planning.plans[0]
-    verdict = best.verdict
+    made, verdict = best.delivery, best.verdict
+    whole = _alike(made.volume_gl, planning.limits.volume_gl)
+    part = "" if whole else f"{amount(made.volume_gl)} GL from "
     found = [
-        f"The best use found for {volume} is {dates(best.delivery)}, {frequency(best.delivery)}, "
+        f"The best use found for {volume} is {part}{dates(made)}, {frequency(made)}, "
         f"for a benefit of {percent(verdict.benefit)}.",
         f"The benefit is {benefit_words(planning)}.",
     ]
@@ -97,18 +102,37 @@ def findings(planning: Planning) -> list[str]:
         )
     if verdict.worst <= -NOTHING:
         found.append("That includes both gain and loss, so the direction is not certain.")
+    if any(LARGEST_GAIN in response.percents for response in verdict.responses):
+        found.append(
+            "Few fish survive without the water, and no gain is counted as more than "
+            f"{percent(LARGEST_GAIN)}."
+        )
+    if (years := len(planning.limits.years)) < _SHORT_RECORD:
+        record = "a single water year" if years == 1 else f"only {years} water years"
+        found.append(f"The dates are fitted to {record}, and may not suit others.")
     if not planning.run.species.needs_daily_flow:
         found.append("This model reads monthly totals, so the days within a month do not matter.")
     borrowed = [m.species.name for m in planning.members[1:] if m.weight and m.illustrative]
     if borrowed and not planning.members[0].illustrative:
         found.append(f"The flows for {listing(borrowed)} are illustrative, not a record.")
     if even := planning.even:
-        gain = percent(even.verdict.benefit)
-        if verdict.benefit - even.verdict.benefit <= max(verdict.precision, NEAR * verdict.benefit):
-            found.append(f"The same water spread evenly through the season does as well ({gain}).")
-        else:
-            found.append(f"The same water spread evenly through the season gives {gain}.")
+        found.append(_against_even(best, even))
     return found
+
+
+def _alike(volume: float, other: float) -> bool:
+    return abs(volume - other) <= 0.05 * other
+
+
+def _against_even(best: Plan, even: Plan) -> str:
+    """A plan may use part of the water, and the limits may let an even spread use more or less."""
+    spread, ours = even.delivery.volume_gl, best.verdict
+    same = _alike(best.delivery.volume_gl / best.delivery.every, spread)
+    water = "The same water" if same else f"{amount(spread)} GL a year"
+    gain = percent(even.verdict.benefit)
+    equal = ours.benefit - even.verdict.benefit <= max(ours.precision, NEAR * ours.benefit)
+    outcome = f"does as well ({gain})" if equal else f"gives {gain}"
+    return f"{water} spread evenly through the season {outcome}."
 
 
 def _why_nothing(planning: Planning) -> str:
@@ -119,7 +143,8 @@ def _why_nothing(planning: Planning) -> str:
         return "There is no water to deliver."
     if even.volume_gl < 0.05 * limits.volume_gl:
         return (
-            "The limits let almost none of the water through: the flow limit is "
+            f"The limits let little of the water through ({amount(even.volume_gl)} GL a year, "
+            "spread evenly): the flow limit is "
             f"{amount(limits.flow_limit)} ML/day, and the release may rise by "
             f"{amount(limits.rise)} and fall by {amount(limits.fall)} ML/day each day."
         )
@@ -128,7 +153,7 @@ def _why_nothing(planning: Planning) -> str:
             return f"With {amount(rung.volume_gl)} GL a year, one gives {percent(rung.best)}."
     pairs = zip(planning.members, even.verdict.responses, strict=True)
     if not any(response.percents.any() for member, response in pairs if member.weight):
-        return "With these parameters and limits, the model does not respond to the added flow."
+        return "With these parameters, limits and months, the model does not respond to the water."
     return (
         f"Of {planning.tried:,} deliveries tried, none gave a gain, beyond the simulation's noise, "
         "across the alternative assumptions without a loss under this study's own."
@@ -172,10 +197,13 @@ def cautions(planning: Planning, plan: Plan) -> list[str]:
             "conditions that the model's flow effects describe."
         )
     if plan.delivery.volume_gl < 0.25 * planning.limits.volume_gl:
-        found.append(
-            "It uses little of your water, because more does no better here. It may only just "
-            "clear a threshold in the model, so allow a margin for losses."
+        why = (
+            "the river is already at the flow limit on many of these days."
+            if plan.held_back > 0.1
+            else "more does no better within these limits. It may only just clear a threshold in "
+            "the model, so allow a margin for losses."
         )
+        found.append(f"It uses little of your water, because {why}")
     return found
 
 
@@ -189,7 +217,8 @@ def limit_words(planning: Planning) -> str:
         f"It never takes the river above {amount(limits.flow_limit)} ML/day "
         f"({limits.flow_limit_basis}). The release rises by at most {amount(limits.rise)} ML/day "
         f"each day, holds for at least {_days(limits.shortest_days)}, and falls by at most "
-        f"{amount(limits.fall)} ML/day each day."
+        f"{amount(limits.fall)} ML/day each day. Only at the flow limit can it change faster, "
+        "to offset the river's own rises and falls."
     )
 
 
