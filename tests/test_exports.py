@@ -6,7 +6,9 @@ import plotly.graph_objects as go
 import pytest
 
 from fishmodels.analysis.indicators import readings
+from fishmodels.analysis.methods import input_table, parameter_table
 from fishmodels.analysis.summary import compare
+from fishmodels.analysis.tables import plain_summary
 from fishmodels.charts import effects, population
 from fishmodels.charts.exports import EXPORTERS
 from fishmodels.species import all_species
@@ -92,3 +94,31 @@ def test_every_species_charts_and_exports(species):
     assert b"Flows are illustrative" in EXPORTERS[".html"](comparison, "mean")
     about = pd.read_excel(io.BytesIO(EXPORTERS[".xlsx"](comparison, "mean")), engine="calamine")
     assert about["Detail"].str.contains("Flows are illustrative").any()
+
+
+def test_the_briefing_copes_with_a_scenario_that_sets_one_of_the_assumptions():
+    scenarios = [
+        {"name": "Now"},
+        {"name": "Drier", "edits": [{"kind": "scale", "factor": 0.8}]},
+        {"name": "Ovens", "parameters": {"coefficients": "ovens"}},
+    ]
+    run = run_study(Study(species="murray-cod", replicates=16, years=8, scenario=scenarios))
+    text = EXPORTERS[".html"](compare(run), "maximum").decode()
+    assert "<td>n/a</td>" * 5 in text and "<th>Change in maximum</th>" in text
+
+
+def test_the_summary_says_what_a_change_is_against_unless_all_are_against_the_first():
+    def table(**last):
+        scenarios = [{"name": "A"}, {"name": "B"}, {"name": "C", **last}]
+        study = Study(species="pygmy-perch", replicates=4, scenario=scenarios)
+        return plain_summary(compare(run_study(study)))
+
+    assert "Against" not in table()
+    assert list(table(compare_with="B")["Against"]) == ["", "A", "B"]
+
+
+def test_the_methods_leave_out_what_played_no_part():
+    perch = run_study(Study(species="pygmy-perch", replicates=4))
+    assert set(input_table(perch)["Flow"]) == {"Not used with these parameters"}
+    barramundi = run_study(Study(species="barramundi", replicates=4, years=5))
+    assert "Biology at calibration" not in set(parameter_table(barramundi)["Parameter"])

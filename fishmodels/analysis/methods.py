@@ -42,13 +42,13 @@ def input_table(run: Run) -> pd.DataFrame:
     for at, scenario in enumerate(run.study.scenarios):
         for number, river in run.rivers.by_scenario[at].items():
             edits = (e.describe() for e in scenario.edits if not e.gauges or number in e.gauges)
-            warmth = temperatures[at][number]
+            flow, warmth = _described(flows[at][number], number), temperatures[at][number]
             rows.append(
                 {
                     "Scenario": scenario.name,
                     "Gauge": gauge(number).name,
-                    "Flow": _described(flows[at][number], number),
-                    "Water temperature": (_described(warmth, number) if warmth else "Illustrative"),
+                    "Flow": flow if run.rivers.matter else "Not used with these parameters",
+                    "Water temperature": _described(warmth, number) if warmth else "Illustrative",
                     "Edits": "; ".join(edits) or "None",
                     "GL a year": round(float(river.flow.volumes_gl().mean()), 1),
                 }
@@ -63,7 +63,10 @@ def file_table(run: Run) -> pd.DataFrame:
 
 
 def parameter_table(run: Run) -> pd.DataFrame:
-    """Every parameter, with a further row for each value that scenarios set for themselves."""
+    """Every parameter, with a further row for each value that scenarios set for themselves.
+
+    One that only a calibration sets is left out until it has been.
+    """
     study, reach, rows = run.study, run.reach.key, []
     for row in run.species.parameters:
         default = row.default_at(reach)
@@ -72,6 +75,8 @@ def parameter_table(run: Run) -> pd.DataFrame:
         for scenario in study.scenarios:
             users.setdefault(scenario.parameters.get(row.name, common), []).append(scenario.name)
         for value, names in users.items():
+            if row.hidden and value == default:
+                continue
             basis, source = str(row.basis_at(reach)), row.source
             if value == common and row.name in study.measured:
                 source = study.measured[row.name]

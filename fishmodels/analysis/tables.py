@@ -6,7 +6,7 @@ import pandas as pd
 from fishmodels._text import amount, percent
 from fishmodels.analysis.alternatives import Alternative
 from fishmodels.analysis.indicators import readings
-from fishmodels.analysis.summary import STATISTICS, Comparison
+from fishmodels.analysis.summary import STATISTICS, Comparison, Statistic
 from fishmodels.flows.water_years import year_label
 
 
@@ -34,16 +34,38 @@ def summary_table(comparison: Comparison) -> pd.DataFrame:
     return labelled(pd.DataFrame(rows), comparison)
 
 
-def plain_summary(comparison: Comparison) -> pd.DataFrame:
+def plain_summary(comparison: Comparison, judged_by: Statistic = "mean") -> pd.DataFrame:
     """The summary in words and rounded figures, for people."""
+    # Unless it says otherwise, a reader takes each change to be from the first row.
+    mixed = any(
+        each.against not in (None, comparison.scenarios[0].name) for each in comparison.scenarios
+    )
     rows = []
     for each in comparison.scenarios:
         row = {"Scenario": each.name}
-        for statistic in STATISTICS[:2]:
+        if mixed:
+            row["Against"] = each.against or ""
+        for statistic in dict.fromkeys((*STATISTICS[:2], judged_by)):
             change = percent(each.change[statistic].percent) if each.against else ""
             row[f"Expected {statistic}"] = amount(each.expected(statistic))
             row[f"Change in {statistic}"] = change
         rows.append({**row, "Chance of extinction": f"{each.risk(0):.1%}"})
+    return pd.DataFrame(rows)
+
+
+def plain_alternatives(
+    comparison: Comparison, alternatives: tuple[Alternative, ...], statistic: Statistic
+) -> pd.DataFrame:
+    """A row for each change. It has no figure under an assumption that it is itself a test of."""
+    rows = [
+        {"Scenario": scenario.name}
+        | {
+            each.name: percent(each.changes[at][statistic].percent if at in each.changes else None)
+            for each in alternatives
+        }
+        for at, scenario in enumerate(comparison.scenarios)
+        if scenario.against
+    ]
     return pd.DataFrame(rows)
 
 

@@ -76,7 +76,7 @@ def _show(scenario_set: ScenarioSet) -> None:
         if len(comparisons) > 1:
             place = st.selectbox("Where", comparisons, key="where", bind="query-params")
     _pair(comparisons[place], variant, len(names), statistic)
-    st.dataframe(plain_summary(comparisons[place]), hide_index=True, height="content")
+    st.dataframe(plain_summary(comparisons[place], statistic), hide_index=True, height="content")
 
 
 def _pair(comparison: Comparison, variant: int, count: int, statistic: Statistic) -> None:
@@ -86,5 +86,6 @@ def _pair(comparison: Comparison, variant: int, count: int, statistic: Statistic
     with chart_grid():
         show_chart(population.trajectories(pair, "adults", pens), "set-adults")
         show_chart(population.trajectories(pair, "recruits", pens), "set-recruits")
-        show_chart(population.emps_bars(pair, statistic, pens), "set-emps")
+        # Each bar is named, and hatching would hide the figures on it.
+        show_chart(population.emps_bars(pair, statistic, pens[:count] * 2), "set-emps")
         show_chart(population.risk_curve(pair, pens=pens), "set-risk")

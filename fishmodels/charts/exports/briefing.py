@@ -4,13 +4,12 @@ import datetime
 import json
 
 from fishmodels._paths import ASSETS
-from fishmodels._text import percent
 from fishmodels.analysis import methods
 from fishmodels.analysis.alternatives import alternatives
 from fishmodels.analysis.finding import findings
 from fishmodels.analysis.indicators import readings
 from fishmodels.analysis.summary import Comparison, Statistic
-from fishmodels.analysis.tables import plain_summary
+from fishmodels.analysis.tables import plain_alternatives, plain_summary
 from fishmodels.charts import effects, population
 from fishmodels.charts.basin_map import static_map
 
@@ -28,13 +27,10 @@ def briefing(comparison: Comparison, statistic: Statistic) -> bytes:
         *filter(None, [effects.effect_shifts(comparison)]),
         *(effects.indicator_lines(comparison, r) for r in readings(comparison) if not r.chart),
     ]
-    ranges = [
-        (scenario.name, [percent(each.changes[at][statistic].percent) for each in others])
-        for at, scenario in enumerate(comparison.scenarios)
-        if scenario.against
-    ]
     parameters = methods.parameter_table(run)
-    changed, assumed = parameters["Changed"], parameters["Basis"].isin(["assumed", "fitted"])
+    changed = parameters["Changed"]
+    # An empty table or list assumes nothing.
+    assumed = parameters["Basis"].isin(["assumed", "fitted"]) & (parameters["Value"] != "none")
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
     )
@@ -46,9 +42,8 @@ def briefing(comparison: Comparison, statistic: Statistic) -> bytes:
         unit=f"{run.species.adults_label} ({comparison.unit})",
         statistic=statistic,
         findings=findings(comparison, statistic, others),
-        summary=plain_summary(comparison),
-        alternatives=[each.name for each in others],
-        ranges=ranges,
+        summary=plain_summary(comparison, statistic),
+        ranges=plain_alternatives(comparison, others, statistic),
         charts=charts,
         figures=[json.loads(chart.figure.to_json()) for chart in charts],
         map=static_map(comparison, statistic),
