@@ -86,8 +86,8 @@ def _place(run: Run, carried: Carried | None, reach: Reach, statistic: Statistic
     for at, other in enumerate(compared_with(run.study)):
         summary = comparison.scenarios[at]
         change, note = None if other is None else summary.change[statistic], ""
-        if carried and other is not None and not _differ_here(run, carried, at, other):
-            change, note = None, "The scenario has no flows or changes for this river."
+        if carried and other is not None and (why := _no_result(run, carried, at, other)):
+            change, note = None, why
         elif change and other is not None:
             note = _caution(run, carried, at, other, change)
         adults, applies = summary.adult_counts.mean(axis=1), other is None or change is not None
@@ -101,9 +101,12 @@ def _place(run: Run, carried: Carried | None, reach: Reach, statistic: Statistic
     return Place(run.species, reach, flows, comparison.unit, tuple(scenarios))
 
 
-def _differ_here(run: Run, carried: Carried, at: int, other: int) -> bool:
-    alike = run.settings[at].digest == run.settings[other].digest
-    return not alike and carried.keeps_flows(at, other)
+def _no_result(run: Run, carried: Carried, at: int, other: int) -> str:
+    if run.settings[at].digest == run.settings[other].digest:
+        return "The scenario has no flows or changes for this river."
+    if not carried.keeps_flows(at, other):
+        return "The two scenarios have different flows, and not both are given for this river."
+    return ""
 
 
 def _caution(run: Run, carried: Carried | None, at: int, other: int, change: Change) -> str:

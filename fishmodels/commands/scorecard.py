@@ -1,10 +1,11 @@
 """`fishmodels scorecard`: one scenario's effect on every species in every reach."""
 
+from collections import Counter
 from typing import Annotated
 
 import typer
 
-from fishmodels.analysis.scorecard import scenario_to_score, scorecard
+from fishmodels.analysis.scorecard import Scorecard, scenario_to_score, scorecard
 from fishmodels.commands import output
 from fishmodels.species import get_species
 from fishmodels.study.document import Study
@@ -31,27 +32,34 @@ def command(
     if as_json:
         names = {"scenario": card.scenario, "against": card.against, "statistic": "expected_mean"}
         output.print_json({"format": 1, **names, "scores": card.rows(), "warnings": warnings})
-        return
+    else:
+        _print_card(card)
 
+
+def _print_card(card: Scorecard) -> None:
     output.print_paragraph(
         f"Change in expected mean adults under “{card.scenario}”, against “{card.against}”"
     )
-    notes = list(dict.fromkeys(score.note for score in card.scores if score.note))
+    scored = [score for score in card.scores if score.change]
+    notes = list(dict.fromkeys(score.note for score in scored if score.note))
     output.print_table(
-        ["Species", "Reach", "Change", "For the river", "Flows", "Note"],
+        ["Species", "Reach", "Change", "For the river", "Flows", *["Note"] * bool(notes)],
         [
-            (
+            [
                 get_species(score.species).title,
                 score.reach_name,
-                score.text if score.change else "",
-                score.verdict or score.text,
-                score.flows if score.change else "",
-                notes.index(score.note) + 1 if score.note else "",
-            )
-            for score in card.scores
+                score.text,
+                score.verdict,
+                score.flows,
+            ]
+            + [notes.index(score.note) + 1 if score.note else ""] * bool(notes)
+            for score in scored
         ],
     )
     print()
     for number, note in enumerate(notes, 1):
-        print(f"{number}. {note}")
+        output.print_paragraph(f"{number}. {note}")
     output.print_paragraph(" ".join(card.tallies))
+    # One gauge's records leave most of the Basin without a result, which would bury the rest.
+    for note, count in Counter(score.note for score in card.scores if not score.change).items():
+        output.print_paragraph(f"No result in {count} of {len(card.scores)} populations. {note}")
