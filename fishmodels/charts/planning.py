@@ -209,6 +209,7 @@ def trade_off(planning: Planning) -> Chart | None:
         {
             "type": "scatter",
             "mode": "markers",
+            "cliponaxis": False,
             "name": name,
             "x": [point(verdict)[0] for verdict in plans.values()],
             "y": [point(verdict)[1] for verdict in plans.values()],

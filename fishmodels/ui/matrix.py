@@ -8,6 +8,7 @@ from fishmodels.analysis.matrix import MatrixAnalysis, analyse, life_tables
 from fishmodels.charts import matrix
 from fishmodels.study.document import subject
 from fishmodels.ui import state
+from fishmodels.ui.map.linked import Linked
 from fishmodels.ui.widgets import chart_grid, plain, show_chart
 
 
@@ -22,7 +23,9 @@ def render() -> None:
     )
     if note := getattr(subject(state.study())[0], "matrix_note", ""):
         st.caption(plain(note))
-    place = st.selectbox("Population", tables) if len(tables) > 1 else next(iter(tables))
+    place = next(iter(tables))
+    if len(tables) > 1:
+        place = Linked("matrix").select("Population", "population", list(tables), place)
     analysis = analyse(tables[place])
     if analysis is None:
         st.info("At these rates next to no young live to breed, so the population dies out.")

@@ -28,6 +28,7 @@ from fishmodels.study.rivers import rivers_of
 from fishmodels.study.scenario import Scenario
 from fishmodels.ui import results, state
 from fishmodels.ui.jobs import Finished, job_panel
+from fishmodels.ui.map.linked import Linked
 from fishmodels.ui.widgets import chart_grid, plain, show_chart
 
 
@@ -46,7 +47,8 @@ def ask_terms(study: Study) -> Terms:
         for label, key, at in (("From", "from", 0), ("To the end of", "to", 11))
     ]
     names = [scenario.name for scenario in study.scenarios]
-    scenario = row.selectbox("Added to", names, width=250, key="plan-base", persist_state="session")
+    with row:
+        scenario = Linked("plan").select("Added to", "scenario", names, names[0])
     if len(gauges) > 1:
         gauge = row.selectbox(
             "Delivered at",

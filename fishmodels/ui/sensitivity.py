@@ -7,13 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from fishmodels._text import listing
-from fishmodels.analysis.sensitivity import DEFAULT_SAMPLES, Sensitivity, analyse, default_pair
+from fishmodels.analysis.sensitivity import DEFAULT_SAMPLES, Sensitivity, analyse, pair_of
 from fishmodels.analysis.sensitivity.factors import Span
 from fishmodels.analysis.sensitivity.statement import statement
 from fishmodels.charts import sensitivity as charts
 from fishmodels.study.document import digest_of
 from fishmodels.ui import results, state
 from fishmodels.ui.jobs import job_panel
+from fishmodels.ui.map.linked import Linked
 from fishmodels.ui.widgets import chart_grid, lazy_expander, plain, show_chart
 
 _SAMPLES = (DEFAULT_SAMPLES, 4 * DEFAULT_SAMPLES, 16 * DEFAULT_SAMPLES)
@@ -22,13 +23,14 @@ _SAMPLES = (DEFAULT_SAMPLES, 4 * DEFAULT_SAMPLES, 16 * DEFAULT_SAMPLES)
 def render() -> None:
     study = state.study()
     names = [scenario.name for scenario in study.scenarios]
-    ours, theirs = default_pair(study)
     scenario = against = None
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(names) > 1:
-            scenario = _pick("Scenario", names, names[ours])
+            linked = Linked("sensitivity")
+            scenario = linked.select("Scenario", "scenario", names, names[pair_of(study)[0]])
+            usual = names[pair_of(study, scenario)[1] or 0]
             others = [name for name in names if name != scenario]
-            against = _pick("Against", others, names[theirs or 0])
+            against = linked.select("Against", "against", others, usual)
         statistic = state.choose_statistic()
         samples = st.segmented_control(
             "Parameter sets",
@@ -61,12 +63,6 @@ def render() -> None:
             "assumptions too. It says how often the ranking holds, what would flip it, and what is "
             "most worth measuring."
         )
-
-
-def _pick(label: str, names: list[str], default: str) -> str:
-    at = names.index(default) if default in names else 0
-    key = f"sensitivity-{label}"
-    return st.selectbox(label, names, at, key=key, persist_state="session", width=250)
 
 
 def _show(result: Sensitivity) -> None:

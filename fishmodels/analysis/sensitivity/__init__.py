@@ -5,7 +5,7 @@ from fishmodels.analysis.sensitivity.analysis import (
     MOST_SAMPLES,
     Sensitivity,
     analyse,
-    default_pair,
+    pair_of,
 )
 
-__all__ = ["DEFAULT_SAMPLES", "MOST_SAMPLES", "Sensitivity", "analyse", "default_pair"]
+__all__ = ["DEFAULT_SAMPLES", "MOST_SAMPLES", "Sensitivity", "analyse", "pair_of"]

@@ -85,23 +85,21 @@ class Sensitivity:
         return f"The other {len(self.bars) - apart} together"
 
 
-def default_pair(study: Study) -> tuple[int, int | None]:
-    """The first scenario that the study compares with another, and that other."""
-    pairs = [(at, other) for at, other in enumerate(compared_with(study)) if other is not None]
-    return pairs[0] if pairs else (0, None)
-
-
-def _pair(study: Study, scenario: str | None, against: str | None) -> tuple[int, int | None]:
+def pair_of(
+    study: Study, scenario: str | None = None, against: str | None = None
+) -> tuple[int, int | None]:
+    """By default, the first scenario that the study compares with another, and that other."""
+    others = compared_with(study)
     theirs = None if against is None else scenario_index(study, against)
     if scenario is None:
-        ours = default_pair(study)[0]
+        ours = next((at for at, other in enumerate(others) if other is not None), 0)
         ours = 0 if ours == theirs else ours
     else:
         ours = scenario_index(study, scenario)
     if ours == theirs:
         raise InputError(f'"{against}" cannot be compared with itself. Choose another scenario.')
     if theirs is None:
-        theirs = compared_with(study)[ours]
+        theirs = others[ours]
     if theirs is None and len(study.scenarios) > 1:
         theirs = 0 if ours else 1
     return ours, theirs
@@ -120,7 +118,7 @@ def analyse(
     if not 8 <= samples <= MOST_SAMPLES:
         raise InputError(f"The samples must number from 8 to {MOST_SAMPLES:,}, not {samples:,}.")
     samples, work = 2 ** (samples - 1).bit_length(), work or Work()
-    ours, theirs = _pair(study, scenario, against)
+    ours, theirs = pair_of(study, scenario, against)
     rivers = rivers_of(study)
     settings = settings_of(study, rivers, details=False)
     own = tuple(each.parameters for each in study.scenarios)

@@ -134,10 +134,11 @@ def statement(result: Sensitivity) -> Statement:
     if result.choice and (own := tally(result, 0)) and own.better - count.better > 0.05:
         name = result.choice.labels[0]
         called = "" if name == OWN_ASSUMPTIONS else f" (“{name}”)"
+        # Last, or the range would seem to be for these assumptions alone.
         spread = (
-            f"With only this study's own assumptions{called}, {leader} leads in "
-            f"{share(own.better)}. {spread}"
-        )
+            f"{spread} With only this study's own assumptions{called}, {leader} leads in "
+            f"{share(own.better)}."
+        ).lstrip()
     return Statement(
         headline + (f"; {listing(rest)}." if rest else "."),
         spread,

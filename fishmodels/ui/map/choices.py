@@ -1,7 +1,5 @@
 """What the user wants the map to show, and which reach they pick."""
 
-from typing import Any
-
 import streamlit as st
 
 from fishmodels._cache import Cache
@@ -11,31 +9,13 @@ from fishmodels.charts.basin_map.view import TRAFFIC, MapView, kinds_of_traffic
 from fishmodels.study.document import digest_of, years_of
 from fishmodels.study.elsewhere import suits_any_river
 from fishmodels.ui import state
+from fishmodels.ui.map.linked import Linked
 from fishmodels.ui.widgets import bound
 from fishmodels.ui.workspace import Workspace
 
 _PLACES: Cache[tuple[Place, ...]] = Cache(megabytes=8)
 _ALL_YEARS, _NO_ARROWS = "All years", "none"
-
-
-def _kept(name: str, options: list[Any], default: Any) -> Any:
-    """The user's last choice, while it is on offer. The address follows it, and gives the first."""
-    spelt = {str(option).lower(): option for option in options}
-    if name == "scenario":
-        # A link carries none of the user's words.
-        spelt = {str(number): option for number, option in enumerate(options, 1)}
-    chosen = st.session_state.setdefault(f"map-{name}", spelt.get(st.query_params.get(name, "")))
-    chosen = chosen if chosen in options else default
-    word = None if chosen == default else list(spelt)[options.index(chosen)]
-    if word is None:
-        st.query_params.pop(name, None)
-    elif st.query_params.get(name) != word:
-        st.query_params[name] = word
-    return chosen
-
-
-def _control(name: str, value: Any) -> dict[str, Any]:
-    return bound(f"map-{name}-choice", value, lambda v: st.session_state.update({f"map-{name}": v}))
+_MAP = Linked("map")
 
 
 def _years(comparison: Comparison) -> list[int | str]:
@@ -50,16 +30,16 @@ def current_view(comparison: Comparison, statistic: Statistic) -> MapView:
         )
     names = [summary.name for summary in summaries]
     first_compared = next((each.name for each in summaries if each.against), names[0])
-    scenario = names.index(_kept("scenario", names, first_compared))
+    scenario = names.index(_MAP.kept("scenario", names, first_compared, numbered=True))
     measures = ["change", "population"] if summaries[scenario].against else ["population"]
-    year = _kept("year", _years(comparison), _ALL_YEARS)
+    year = _MAP.kept("year", _years(comparison), _ALL_YEARS)
     kinds = [*kinds_of_traffic(comparison), _NO_ARROWS]
-    traffic = _kept("arrows", kinds, kinds[0])
+    traffic = _MAP.kept("arrows", kinds, kinds[0])
     return MapView(
         comparison,
         found,
         scenario,
-        _kept("colour", measures, measures[0]),
+        _MAP.kept("colour", measures, measures[0]),
         statistic,
         None if year == _ALL_YEARS else year,
         None if traffic == _NO_ARROWS else traffic,
@@ -67,7 +47,7 @@ def current_view(comparison: Comparison, statistic: Statistic) -> MapView:
 
 
 def zoomed() -> bool:
-    return _kept("zoom", [False, True], False)
+    return _MAP.kept("zoom", [False, True], False)
 
 
 def show_controls(view: MapView) -> None:
@@ -77,10 +57,10 @@ def show_controls(view: MapView) -> None:
         "Year",
         _years(comparison),
         help=f"A year of the projection, or a summary of years {first} to {last}.",
-        **_control("year", view.year or _ALL_YEARS),
+        **_MAP.control("year", view.year or _ALL_YEARS),
     )
     names = [each.name for each in comparison.scenarios]
-    st.selectbox("Scenario on the map", names, **_control("scenario", summary.name))
+    st.selectbox("Scenario on the map", names, **_MAP.control("scenario", summary.name))
     st.segmented_control(
         "Colour by",
         ["change", "population"],
@@ -89,7 +69,7 @@ def show_controls(view: MapView) -> None:
         disabled=not summary.against,
         help="The baseline has no change to show." if not summary.against else None,
         width="stretch",
-        **_control("colour", view.measure),
+        **_MAP.control("colour", view.measure),
     )
     if kinds := kinds_of_traffic(comparison):
         st.segmented_control(
@@ -99,7 +79,7 @@ def show_controls(view: MapView) -> None:
             required=True,
             help=f"{TRAFFIC['movement']} is of fish aged 1 and over. Drift is of larvae.",
             width="stretch",
-            **_control("arrows", view.traffic or _NO_ARROWS),
+            **_MAP.control("arrows", view.traffic or _NO_ARROWS),
         )
     reaches = {reach.key: reach.name for reach in comparison.run.species.reaches}
     if len(reaches) > 1:
@@ -111,7 +91,7 @@ def show_controls(view: MapView) -> None:
             **bound("map-reach", comparison.reach.key, select),
         )
         whole = len(comparison.reach.populations) == len(view.places)
-        st.toggle("Zoom to this reach", disabled=whole, **_control("zoom", zoomed()))
+        st.toggle("Zoom to this reach", disabled=whole, **_MAP.control("zoom", zoomed()))
 
 
 def picks() -> int:
