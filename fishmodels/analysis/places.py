@@ -104,6 +104,8 @@ def _place(run: Run, carried: Carried | None, reach: Reach, statistic: Statistic
 def _no_result(run: Run, carried: Carried, at: int, other: int) -> str:
     if run.settings[at].digest == run.settings[other].digest:
         return "The scenario has no flows or changes for this river."
+    if not run.rivers.matter and run.settings[at].parameters == run.settings[other].parameters:
+        return "With its default parameters, this model does not read the river's flow."
     if not carried.keeps_flows(at, other):
         return "The two scenarios have different flows, and not both are given for this river."
     return ""

@@ -26,7 +26,10 @@ def expand(study: Study, scenario_set: ScenarioSet) -> Study:
     def name(variant: Variant, watering: Scenario) -> str:
         if len(flows) == 1:
             return variant.name
-        return f"{variant.name}: {watering.name}"[:LONGEST_NAME]
+        if len(whole := f"{variant.name}: {watering.name}") <= LONGEST_NAME:
+            return whole
+        # Two long names may differ only in what is cut off.
+        return f"{whole[: LONGEST_NAME - 5]}… ({flows.index(watering) + 1})"
 
     scenarios = [
         watering.replace(

@@ -13,6 +13,7 @@ from fishmodels.analysis.sensitivity.statement import statement, tally
 from fishmodels.charts import sensitivity as charts
 from fishmodels.species import all_species
 from fishmodels.species.core.declaration import Variant
+from fishmodels.study.scenario_sets import expand, find_set
 
 
 def ishigami(points):
@@ -174,3 +175,9 @@ def test_the_command(toy, cli, tmp_path):
     assert alone["ranking"] is None and alone["most_worth_measuring"] == "size"
     with pytest.raises(InputError, match="itself"):
         analyse(study, scenario="Now", against="Now")
+
+
+def test_a_published_set_tells_apart_long_names_that_start_alike():
+    study = Study(species="murray-cod", scenario=[{"name": "x" * 199 + end} for end in "ab"])
+    expanded = expand(study, find_set(study, "constant-stages"))
+    assert len({scenario.name for scenario in expanded.scenarios}) == 10

@@ -138,9 +138,20 @@ def test_the_scorecard_covers_every_reach_and_reports_progress():
         *("murray-cod", "golden-perch", "carp")
     }
     assert "Golden perch lose in all 14 reaches." in card.tallies
+    # A dry creek is not "no change" for a fish whose model never looked at it.
+    (perch,) = (score for score in card.scores if score.species == "pygmy-perch")
+    assert perch.change is None and "does not read" in perch.note
     html = scorecard_html(card)
     assert html.count("*</b>") == sum(s.flows == "illustrative" for s in card.scores) >= 26
     assert "An extrapolation" in html
+
+
+def test_a_reach_says_when_it_lacks_one_of_the_two_scenarios_flows():
+    first, second = ({"name": n, "flow": {"file": "flows.csv", "column": n}} for n in ("A", "B"))
+    run = run_study(cod(first, second, HALVED | {"compare_with": "B"}, columns=("A", "B")))
+    (lachlan,) = (place for place in places(run) if place.reach.key == "lachlan")
+    assert "no flows or changes" in lachlan.scenarios[1].note
+    assert "have different flows" in lachlan.scenarios[2].note
 
 
 def test_a_scorecard_needs_a_comparison():
