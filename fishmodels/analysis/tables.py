@@ -10,9 +10,13 @@ from fishmodels.analysis.summary import STATISTICS, Comparison, Statistic
 from fishmodels.flows.water_years import year_label
 
 
-def labelled(frame: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
+def marked(frame: pd.DataFrame, label: str | None) -> pd.DataFrame:
     """Rows get separated from their report, so each says whether its inputs were synthetic."""
-    return frame.assign(inputs=comparison.run.label or "Nothing synthetic")
+    return frame.assign(inputs=label or "Nothing synthetic")
+
+
+def labelled(frame: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
+    return marked(frame, comparison.run.label)
 
 
 def summary_table(comparison: Comparison) -> pd.DataFrame:

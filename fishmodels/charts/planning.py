@@ -10,6 +10,7 @@ from fishmodels._arrays import Floats
 from fishmodels._text import listing, percent
 from fishmodels.analysis.planning import Plan, Planning, wording
 from fishmodels.analysis.planning.judging import Verdict, verdict_of
+from fishmodels.analysis.tables import marked
 from fishmodels.charts import style
 from fishmodels.charts.style import Chart, Spec, axis, figure, literal
 from fishmodels.flows.edits import MONTH_NAMES
@@ -98,7 +99,7 @@ def hydrographs(planning: Planning, row: int, added_only: bool = False) -> Chart
             pd.DataFrame({"delivery": name, "date": dates, "ml_day": flow})
             for name, (flow, _) in series.items()
         ]
-        return _marked(pd.concat(each, ignore_index=True), planning.run.label)
+        return marked(pd.concat(each, ignore_index=True), planning.run.label)
 
     return Chart(
         f"{'Water released' if added_only else 'The river'} in {year_label(year)}", plot, data
@@ -158,7 +159,7 @@ def benefits(planning: Planning) -> Chart:
     return Chart(
         "Benefit over no delivery",
         plot,
-        lambda: _marked(pd.DataFrame(rows), _label(planning, weighed_only=False)),
+        lambda: marked(pd.DataFrame(rows), _label(planning, weighed_only=False)),
         "Bars are the average across the alternative assumptions, and whiskers their range.",
     )
 
@@ -184,7 +185,7 @@ def by_volume(planning: Planning) -> Chart:
     return Chart(
         "Benefit against volume",
         plot,
-        lambda: _marked(pd.DataFrame(table), _label(planning, weighed_only=True)),
+        lambda: marked(pd.DataFrame(table), _label(planning, weighed_only=True)),
         "The dotted line is your volume. The others had a briefer search, so may do better.",
     )
 
@@ -247,7 +248,7 @@ def trade_off(planning: Planning) -> Chart | None:
     return Chart(
         f"Native fish against {pests}",
         plot,
-        lambda: _marked(pd.DataFrame(rows), _label(planning, weighed_only=False)),
+        lambda: marked(pd.DataFrame(rows), _label(planning, weighed_only=False)),
         "Higher and further left is better. Each is the average across the assumptions.",
     )
 
@@ -257,7 +258,3 @@ def _label(planning: Planning, weighed_only: bool) -> str | None:
     if any(member.illustrative for member in counted) and not planning.run.rivers.illustrative_flow:
         return "Partly illustrative flows"
     return planning.run.label
-
-
-def _marked(table: pd.DataFrame, label: str | None) -> pd.DataFrame:
-    return table.assign(inputs=label or "Supplied records")

@@ -10,6 +10,7 @@ from fishmodels.analysis.sensitivity import Sensitivity
 from fishmodels.analysis.sensitivity import statement as words
 from fishmodels.analysis.sensitivity.experiment import Reading
 from fishmodels.analysis.sensitivity.factors import Choice, Factor
+from fishmodels.analysis.tables import marked
 from fishmodels.charts import style
 from fishmodels.charts.style import Chart, Spec, axis, figure, literal
 
@@ -42,7 +43,7 @@ def _label(factor: Factor) -> str:
 
 
 def _table(result: Sensitivity, rows: list[dict[str, object]]) -> pd.DataFrame:
-    return pd.DataFrame(rows).assign(inputs=result.run.label or "Supplied records")
+    return marked(pd.DataFrame(rows), result.run.label)
 
 
 def tornado(result: Sensitivity, output: Output) -> Chart:
