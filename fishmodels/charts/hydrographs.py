@@ -194,4 +194,4 @@ def _daily_table(lines: Sequence[Line], label: str | None) -> "pd.DataFrame":
 def _table(columns: Spec, label: str | None) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(columns).round(3).assign(Inputs=label or "Supplied records")
+    return pd.DataFrame(columns).round(3).assign(Inputs=label or "Nothing synthetic")

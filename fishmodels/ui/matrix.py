@@ -8,7 +8,7 @@ from fishmodels.analysis.matrix import MatrixAnalysis, analyse, life_tables
 from fishmodels.charts import matrix
 from fishmodels.study.document import subject
 from fishmodels.ui import state
-from fishmodels.ui.map.linked import Linked
+from fishmodels.ui.linked import Linked
 from fishmodels.ui.widgets import chart_grid, plain, show_chart
 
 

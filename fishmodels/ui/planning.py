@@ -28,7 +28,7 @@ from fishmodels.study.rivers import rivers_of
 from fishmodels.study.scenario import Scenario
 from fishmodels.ui import results, state
 from fishmodels.ui.jobs import Finished, job_panel
-from fishmodels.ui.map.linked import Linked
+from fishmodels.ui.linked import Linked
 from fishmodels.ui.widgets import chart_grid, plain, show_chart
 
 

@@ -14,7 +14,7 @@ from fishmodels.charts import sensitivity as charts
 from fishmodels.study.document import digest_of
 from fishmodels.ui import results, state
 from fishmodels.ui.jobs import job_panel
-from fishmodels.ui.map.linked import Linked
+from fishmodels.ui.linked import Linked
 from fishmodels.ui.widgets import chart_grid, lazy_expander, plain, show_chart
 
 _SAMPLES = (DEFAULT_SAMPLES, 4 * DEFAULT_SAMPLES, 16 * DEFAULT_SAMPLES)

@@ -9,7 +9,7 @@ from fishmodels.charts.basin_map.view import TRAFFIC, MapView, kinds_of_traffic
 from fishmodels.study.document import digest_of, years_of
 from fishmodels.study.elsewhere import suits_any_river
 from fishmodels.ui import state
-from fishmodels.ui.map.linked import Linked
+from fishmodels.ui.linked import Linked
 from fishmodels.ui.widgets import bound
 from fishmodels.ui.workspace import Workspace
 
