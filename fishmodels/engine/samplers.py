@@ -71,16 +71,14 @@ def _expansion(mean: Lanes, p: Lanes, z: Lanes) -> Lanes:
 def _inversion(none: Lanes, scale: Lanes, shift: Lanes, u: Lanes, wanted: Lanes) -> Lanes:
     """The exact quantile, where P(0) is `none` and P(k) / P(k − 1) is scale / k − shift."""
     count = convert(0, np.int32)
-    mass, below = none, none
-    rising = wanted & (u > below)
+    mass = below = where(wanted, none, 1)
     k = np.float32(0)
-    while any_lane(rising):
+    while any_lane(u > below):
         for _ in range(4):  # Looking less often saves mispredicted branches.
-            count = where(rising, count + 1, count)
+            count = where(u > below, count + 1, count)
             k += np.float32(1)
-            # The floor keeps finished lanes out of subnormal numbers, which are slow.
-            mass = maximum(mass * (scale * (np.float32(1) / k) - shift), 1e-20)
+            mass *= scale * (np.float32(1) / k) - shift
+            # Rounding can leave the sum short of u for ever, so a spent tail takes it past 1.
+            mass = where(mass > 2.0**-24, mass, 1)
             below += mass
-            # Rounding can leave the sum short of u for ever, so stop where the tail is spent.
-            rising &= (u > below) & (mass > 2.0**-24)
     return count
