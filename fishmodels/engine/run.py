@@ -11,6 +11,8 @@ from fishmodels.engine.threads import run_kernel, share_out, thread_count
 
 # Waking another thread costs about as much as this many draws.
 _DRAWS_WORTH_A_THREAD = 100_000
+# About a twentieth of a second on one CPU.
+_DRAWS_IN_A_LONG_RUN = 5_000_000
 
 
 def simulate(
@@ -41,7 +43,7 @@ def simulate(
     packed = pack(model)
     T, P, A, R = model.years, model.populations, model.ages, replicates
     H, S = model.early_survival.shape[-2:]
-    blocks = -(-R // WIDTH)
+    blocks, draws = -(-R // WIDTH), T * P * A * R
     record = Record(
         adults=np.empty((T + 1, P, R)),
         recruits=np.empty((T + 1, P, R)),
@@ -67,12 +69,11 @@ def simulate(
             older=rows(A + 2, dtype=np.float64),
             gone=rows(A, dtype=np.int32),
         )
-        run_kernel(
-            run_blocks, packed, start, np.uint64(seed), int(first_year), record, space, next_block
-        )
+        given = packed, start, np.uint64(seed), int(first_year), record, space, next_block
+        run_kernel(run_blocks, *given, long=draws > _DRAWS_IN_A_LONG_RUN)
 
     # Each thread enters the kernel once and claims blocks there, as regaining the GIL is slow.
-    worthwhile = max(T * P * A * R // _DRAWS_WORTH_A_THREAD, 1)
+    worthwhile = max(draws // _DRAWS_WORTH_A_THREAD, 1)
     threads = max(min(threads or thread_count(), blocks, worthwhile), 1)
     share_out(work, threads, threads)
     young, drifted, moved = (sums.sum(axis=0) / R for sums in record[3:])

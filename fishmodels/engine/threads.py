@@ -81,27 +81,30 @@ def share_out(work: Callable[[int], object], tasks: int, threads: int | None = N
                 helper.result()
 
 
-_behind: ThreadPoolExecutor | None = None
+# By whether a kernel is long.
+_behind: dict[bool, ThreadPoolExecutor] = {}
 
 
 def put_kernels_behind() -> None:
     """From now on, run kernels on threads of lower priority. Only Linux has such threads.
 
     On a busy server, the thread that holds the GIL would otherwise queue for a CPU behind the
-    kernels, and every user's page would wait for it.
+    kernels, and every user's page would wait for it. Short kernels likewise go ahead of long ones.
     """
-    global _behind
-    if sys.platform == "linux" and _behind is None:
-        _behind = ThreadPoolExecutor(_MOST_KERNELS, "fishmodels-kernel", _step_back)
+    if sys.platform == "linux" and not _behind:
+        for long, steps in ((False, 8), (True, 19)):
+            _behind[long] = ThreadPoolExecutor(
+                _MOST_KERNELS, "fishmodels-kernel", _step_back, (steps,)
+            )
 
 
-def _step_back() -> None:
+def _step_back(steps: int) -> None:
     with suppress(OSError):
-        os.nice(10)
+        os.nice(steps)
 
 
-def run_kernel(kernel: Callable[..., object], *arguments: object) -> None:
-    if _behind is None:
-        kernel(*arguments)
+def run_kernel(kernel: Callable[..., object], *arguments: object, long: bool = False) -> None:
+    if _behind:
+        _behind[long].submit(kernel, *arguments).result()
     else:
-        _behind.submit(kernel, *arguments).result()
+        kernel(*arguments)

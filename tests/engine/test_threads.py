@@ -1,11 +1,13 @@
 import math
+import os
+import sys
 import threading
 
 import pytest
 
 from fishmodels._errors import InputError
-from fishmodels.engine import share_out, thread_count
-from fishmodels.engine.threads import cpu_quota
+from fishmodels.engine import run_kernel, share_out, thread_count
+from fishmodels.engine.threads import cpu_quota, put_kernels_behind
 
 
 def test_two_threads_work_at_once():
@@ -36,6 +38,17 @@ def test_an_error_on_a_pool_thread_reaches_the_caller():
 
     with pytest.raises(KeyError):
         share_out(work, 2, threads=2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux gives each thread a priority")
+def test_a_servers_long_kernels_go_behind_its_short_ones_and_both_behind_its_pages(monkeypatch):
+    monkeypatch.setattr("fishmodels.engine.threads._behind", {})
+    page, niceness = os.nice(0), []
+    put_kernels_behind()
+    for long in (False, True):
+        run_kernel(lambda: niceness.append(os.nice(0)), long=long)
+    assert niceness == [min(page + 8, 19), min(page + 19, 19)]
+    assert os.nice(0) == page
 
 
 def test_the_host_can_set_the_thread_count(monkeypatch):
