@@ -16,7 +16,7 @@ from fishmodels.study.document import Study, parameters_of
 from fishmodels.study.running import run_study
 
 # A range needs less precision than the change itself, and should follow it quickly.
-_SIZES = (64, 128, 256)
+_SIZES = (32, 64, 128, 256)
 OWN_ASSUMPTIONS = "This study's assumptions"
 
 
