@@ -1,4 +1,4 @@
-"""A room of users on one server: `python -m benchmarks.room [--users 30] [--seconds 300]`.
+"""A room of users on one server: `python -m benchmarks.room [--species murray-cod] [--users 30]`.
 
 Each is a real websocket client on loopback who changes something every ten seconds, mostly a
 slider to a random value. A time runs from the change to the end of the page's run, which includes
@@ -47,8 +47,10 @@ def change(visitor: Visitor, luck: random.Random) -> tuple[str, Screen]:
 
 
 class Room:
-    def __init__(self, visitors: list[Visitor], seconds: float, every: float) -> None:
-        self.visitors, self.every = visitors, every
+    def __init__(
+        self, visitors: list[Visitor], mix: list[str], seconds: float, every: float
+    ) -> None:
+        self.visitors, self.mix, self.every = visitors, mix, every
         self.start = time.monotonic()
         self.end = self.start + every + seconds
         self.times: dict[str, list[float]] = defaultdict(list)
@@ -60,7 +62,8 @@ class Room:
             self.times[group].append(screen.seconds)
 
     def take_part(self, seat: int) -> None:
-        luck, visitor, species = random.Random(seat), self.visitors[seat], MIX[seat % len(MIX)]
+        luck, visitor = random.Random(seat), self.visitors[seat]
+        species = self.mix[seat % len(self.mix)]
         due = self.start + luck.uniform(0, self.every)
         try:
             time.sleep(max(due - time.monotonic(), 0))
@@ -80,6 +83,11 @@ def spread(seconds: list[float]) -> dict[str, float]:
     return {"count": len(seconds), "median_s": median, "p95_s": p95, "max_s": most}
 
 
+def stolen_seconds() -> float:
+    """CPU time that a virtual machine's host has given to others. Only Linux reports it."""
+    return getattr(psutil.cpu_times(), "steal", 0.0)
+
+
 def all_at_once(room: Room, url: str, log: Path) -> dict[str, Any]:
     query = urlencode(link.to_query(Study(species="golden-perch", seed=2024)) or {})
     before, together = len(log.read_text()), threading.Barrier(len(room.visitors), timeout=60)
@@ -96,7 +104,7 @@ def all_at_once(room: Room, url: str, log: Path) -> dict[str, Any]:
     return spread(room.times.pop("together")) | counts
 
 
-def measure(users: int, seconds: float, every: float) -> dict[str, Any]:
+def measure(users: int, mix: list[str], seconds: float, every: float) -> dict[str, Any]:
     command = [sys.executable, "-m", "benchmarks.room_server", "--no-browser", "--port"]
     with ExitStack() as stack:
         log = Path(stack.enter_context(tempfile.TemporaryDirectory()), "log")
@@ -107,18 +115,21 @@ def measure(users: int, seconds: float, every: float) -> dict[str, Any]:
         )
         server = psutil.Process(pid)
         memory, idle = [server.memory_info().rss], sum(server.cpu_times()[:2])
-        room = Room([stack.enter_context(Visitor(url)) for _ in range(users)], seconds, every)
+        room = Room([stack.enter_context(Visitor(url)) for _ in range(users)], mix, seconds, every)
+        stolen = stolen_seconds()
         with ThreadPoolExecutor(users) as pool:
             seats = [pool.submit(room.take_part, seat) for seat in range(users)]
             while not all(seat.done() for seat in seats):
                 time.sleep(0.5)
                 memory.append(server.memory_info().rss)
-        busy = (sum(server.cpu_times()[:2]) - idle) / (time.monotonic() - room.start)
+        elapsed = time.monotonic() - room.start
+        busy, stolen = sum(server.cpu_times()[:2]) - idle, stolen_seconds() - stolen
         together = all_at_once(room, url, log)
         peak = max(*memory, server.memory_info().rss)
         faults = log.read_text().count("Traceback")
     return {
         "users": users,
+        "species": sorted(set(mix)),
         "seconds": seconds,
         "every_s": every,
         "errors": len(room.errors) + faults,
@@ -126,7 +137,8 @@ def measure(users: int, seconds: float, every: float) -> dict[str, Any]:
         "changes": spread(room.times.pop("changes")),
         "changes_until_last_chart": spread(room.times.pop("charts")),
         "by_kind": {name: spread(times) for name, times in sorted(room.times.items())},
-        "server_cores_busy": round(busy, 2),
+        "server_cores_busy": round(busy / elapsed, 2),
+        "cores_stolen_by_host": round(stolen / elapsed, 2),
         "memory_mb": {
             "at_start": memory[0] // MEGABYTE,
             "by_tenth": [int(part.max()) // MEGABYTE for part in np.array_split(memory, 10)],
@@ -139,12 +151,14 @@ def measure(users: int, seconds: float, every: float) -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=30, help="1 to 100")
+    parser.add_argument("--species", choices=sorted(set(MIX)), help="for all; a mix if not given")
     parser.add_argument("--seconds", type=float, default=300, help="10 to 900")
     parser.add_argument("--every", type=float, default=10, help="seconds between changes, 1 to 10")
     asked = parser.parse_args()
     if not (1 <= asked.users <= 100 and 10 <= asked.seconds <= 900 and 1 <= asked.every <= 10):
         parser.error("an option is outside its range; see --help")
-    print(json.dumps(measure(asked.users, asked.seconds, asked.every), indent=2))
+    mix = [asked.species] if asked.species else MIX
+    print(json.dumps(measure(asked.users, mix, asked.seconds, asked.every), indent=2))
 
 
 if __name__ == "__main__":
