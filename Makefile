@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c requirements.txt
+# Modules are compiled as they are first imported, not at install, so Python must keep the result.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint setup
 
