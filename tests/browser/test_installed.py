@@ -22,9 +22,16 @@ def call(*arguments, cwd):
     return done.stdout
 
 
+@pytest.fixture(scope="module")
+def place(tmp_path_factory):
+    return tmp_path_factory.mktemp("installed")
+
+
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_copy_runs_a_study_and_the_dashboard(route, tmp_path, new_user):
-    source, home = tmp_path / "source", tmp_path / "venv"
+def test_an_installed_copy_runs_a_study_and_the_dashboard(
+    route, place, tmp_path, new_user, monkeypatch
+):
+    source, home = tmp_path / "source", place / "venv"
     skipped = shutil.ignore_patterns(".git", ".venv", "__pycache__", ".*_cache", "tests", "dist")
     shutil.copytree(ROOT, source, ignore=skipped)
     if route == "wheel":
@@ -36,12 +43,16 @@ def test_an_installed_copy_runs_a_study_and_the_dashboard(route, tmp_path, new_u
             call("git", *step, cwd=source)
         target = f"git+{source.as_uri()}"
 
-    venv.create(home, symlinks=True)
+    venv.create(home, symlinks=True, clear=True)
     (packages,) = home.glob("lib/python*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     offline = ("--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed")
     call(home / "bin/python", "-m", "pip", "install", *offline, target, cwd=tmp_path)
     shutil.rmtree(source)
+    # With the same paths and dates, the second copy finds the kernels that the first compiled.
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(place / "kernels"))
+    for module in packages.rglob("*.py"):
+        os.utime(module, (1e9, 1e9))
 
     where = call(home / "bin/python", "-c", "import fishmodels as f; print(f.__file__)", cwd=home)
     assert where.startswith(str(home))
